@@ -1,4 +1,4 @@
-"""The search behind `auto`: annealing, Lagrangian bounds, and how the cores take turns.
+"""The search behind `auto`: annealing, and the packing of its trees into plans.
 
 The figures were found by experiment on generated plans. *Effort* counts the kernels' elementary
 steps, and stands in for time so that results repeat. Energies and prices are in units of an average
@@ -35,11 +35,14 @@ class Patience(NamedTuple):
 class Cycles(NamedTuple):
     """The lengths of the annealing's cycles of cooling."""
 
-    effort_per_second: float = 1.3e8
-    first_effort: float = 2e4
+    effort_per_second: float = 1.2e8
+    first_effort: float = 2.5e4
     """The effort of the first cycle, for each server and step."""
     growth: float = 1.8
     """Each cycle is this much longer than the last."""
+    long_effort: float = 1e8
+    late_growth: float = 1.3
+    """The growth past that effort, since a long cycle that is cut short is wasted."""
     longest: float = 300
     """The longest cycle, in first cycles."""
     stages: int = 16
@@ -48,13 +51,17 @@ class Cycles(NamedTuple):
     """The most effort between two looks at the clock."""
     refining: float = 0.5
     """How far into the cooling a cycle begins if it is to keep the outline of an earlier plan."""
-    jitter: float = 0.4
+    jitter: float = 0.3
     """The log-normal spread of each cycle's temperature and price step."""
+    gaps: tuple[float, float] = 0.004, 0.02
+    """A narrow gap and a wide one, each divided by the steps for each server."""
+    depths: tuple[float, float] = 1, 0.55
+    """How far a cycle cools in them. In a wide gap, new trees matter more than a fine balance."""
+    trust: float = 0.9
+    """The weight of the Lagrangian prices in the anchors. The rest is the servers' values."""
     tie_effort: float = 3e4
     """The effort of the cycle that breaks ties, for each server and step."""
     most_tie_effort: float = 2e7
-    tie_heat: float = 0.3
-    """The temperature of that cycle, as a fraction of the usual one."""
     tie_fee: float = 0.1
     """The energy of an assignment in that cycle, if nothing costs money."""
     tie_money: float = 0.5
@@ -74,11 +81,11 @@ class Schedule(NamedTuple):
 
 
 class Cooling(NamedTuple):
-    temperature: Schedule = Schedule(0.09, 0.035, 1.3)
+    temperature: Schedule = Schedule(0.085, 0.045, 1.3)
     """The mean rise in energy that a move may bring. It falls with crowding."""
-    stiffness: Schedule = Schedule(0.8, 36, 0)
+    stiffness: Schedule = Schedule(0.9, 36, 0)
     """The weight of the quadratic penalty on overload."""
-    price_step: Schedule = Schedule(0.035, 1.7, 0.7)
+    price_step: Schedule = Schedule(0.1, 1.7, 0.5)
     """The step size of the Lagrange multipliers, as a fraction of the stiffness."""
     most_price_step: float = 0.3
     calm_size: float = 400
@@ -90,11 +97,13 @@ class Cooling(NamedTuple):
     floor: Schedule = Schedule(0.04, 1, 0.7)
     """The price of an idle server's time, as a fraction of its value."""
     most_floor: float = 0.15
-    tie_floor: float = 1e-3
-    """The same while ties are broken."""
-    ambition: Schedule = Schedule(0.24, 1, 0.4)
+    ambition: Schedule = Schedule(0.36, 1, 0.2)
     """How far the target lies from the best plan towards what the prices say is bearable."""
     most_ambition: float = 0.5
+    wall: Schedule = Schedule(0.03, 1, 1.3)
+    """The energy of being overloaded at all, as a fraction of the value. It falls with crowding."""
+    pull: float = 0.007
+    """The fraction of the way to its anchor that a price drifts in a sweep."""
 
 
 class Sweeps(NamedTuple):
@@ -106,6 +115,8 @@ class Sweeps(NamedTuple):
     """The steps' shortlists of promising servers are redrawn this often."""
     shortlist_length: int = 10
     """The servers that a shortlist should hold besides the team."""
+    wall_width: float = 0.03
+    """The overload at which a server pays its whole wall."""
     least_fine: float = 50
     """The energy of a whole step left undone."""
     fine_rise: float = 1.05
@@ -143,62 +154,53 @@ class Chains(NamedTuple):
     random extra that varies the chains."""
 
 
-class Pricing(NamedTuple):
-    """The subgradient method of the Lagrangian bounds."""
+class Packing(NamedTuple):
+    """The search for a plan among the trees that the annealing has met."""
 
-    rounds: int = 1_000
-    half_life: float = 150
-    """The rounds in which the step size halves."""
-    price_step: tuple[float, float] = 0.25, 0.002
-    """For the prices of time: the step size that decays, and the one that stays."""
-    reward_step: tuple[float, float] = 0.03, 3e-4
-    """The same for the rewards of the knapsack bound."""
-    smoothing: float = 0.3
-    """The weight of the newest subgradient in the direction taken."""
-    longest_stride: float = 0.05
-    """The most by which one round tries to lower the bound."""
-    team_nodes: int = 600
-    """Nodes in the search for a step's cheapest team, after which a bound on it must do."""
-    knapsack_nodes: int = 2_000
-    """The same for a server's knapsack."""
-    few_steps: int = 25
-    """With more steps for each server than this, whole steps pack as well as fractions do."""
-    shared_value: float = 0.3
-    """The most that a row of a shared limit is first priced at, for each server."""
-    effort_per_second: float = 1.5e8
-    most_effort: float = 3e7
-    """Pricing is left out where a round would take more."""
+    widths: tuple[int, int] = 24, 48
+    """The most servers and steps in a tree that is kept: as a rule, and if teams are large."""
+    trees: int = 400
+    """The pool's room, for each step."""
+    most_entries: int = 3_000_000
+    """The most trees times their width."""
+    time: float = 0.5
+    """Packing's time in a wide gap, as a fraction of the cooling's before it."""
+    wide_gap: float = 0.015
+    """In a narrower gap, the time and the push shrink."""
+    patience: float = 0.5
+    """The fraction of that time after which a goal is given up."""
+    first_stride: float = 0.09
+    """A goal lies this far from the best plan towards the bound."""
+    retreat: float = 0.25
+    """The stride shrinks by this factor with each goal given up."""
+    first_rounds: int = 15
+    """Rounds that only set prices, by which the trees are then ranked."""
+    columns: int = 60
+    """The trees kept for each step."""
+    rounds: int = 5
+    """Rounds in one random order of the rows."""
+    push: float = 0.016
+    """The bonus of a row's best column. More finds partitions sooner, but dearer ones."""
+    push_power: float = 1.5
+    """In a narrow gap, the push falls as this power of the gap."""
+    noise: float = 0.1
+    """The random spread that breaks ties between columns, as a fraction of the push."""
+    toll_step: float = 0.1
+    """The most that one partition changes a toll, as a fraction of it."""
+    entries_per_second: float = 2.7e8
+    building_rounds: float = 6
+    """Building a matrix takes as long as this many rounds."""
 
 
-class Proofs(NamedTuple):
-    """Branch and bound beside the annealing."""
+class Wedelin(NamedTuple):
+    """The set-partitioning heuristic."""
 
-    provable_pairs: int = 700
-    """Up to this many pairs, branch and bound on the whole problem is the best use of a core."""
-    hopeful_gap: float = 0.005
-    """With a wider gap it takes seconds, so it is not begun if there is no time limit."""
-    annealing_first: float = 1.0
-    """Nor before this many nominal seconds, in which that core's own annealing does more good."""
-    wide_gap: float = 0.012
-    high_goal: float = 0.6
-    """In a gap wider than that, its goal lies this far from the plan towards the bound."""
-    lp_pairs: int = 50_000
-    """Past this many pairs, prices take the place of the LP."""
-    lp_rows: int = 1_200
-    """Or past this many servers and steps."""
-    cores: tuple[int, ...] = 4, 10
-    """The numbers of strained steps that are solved on their own."""
-    core_nodes: int = 30
-    core_pairs: int = 1_500
-    """A core with more pairs is not tried."""
-    probes: tuple[float, ...] = 0.5, 0.8, 0.2, 0
-    """Where in the gap, from the plan to the bound, goals are set for identical servers."""
-    first_probe_seconds: float = 0.25
-    """The nominal time for each in the first turn."""
-    nearly: float = 7e-4
-    """A gap that may close once the bounds aim at the best plan itself."""
-    restart_gain: float = 1.003
-    """Branch and bound starts again when the annealing has gained this factor."""
+    memory: float = 0.4
+    """The fraction of a bonus that lasts into the next round."""
+    lead_bonus: float = 2.5
+    """A bonus grows by this fraction for each unit by which the best column leads the next."""
+    most_lead: float = 3
+    """The lead of a column that has no rival."""
 
 
 class Plain(NamedTuple):
@@ -213,5 +215,16 @@ class Plain(NamedTuple):
 
 
 CHOICE, CYCLES, COOLING = checked(Choice()), checked(Cycles()), checked(Cooling())
-SWEEPS, CHAINS, PRICING = checked(Sweeps()), checked(Chains()), checked(Pricing())
-PROOFS, PLAIN, PATIENCE = checked(Proofs()), checked(Plain()), checked(Patience())
+SWEEPS, CHAINS, PACKING = checked(Sweeps()), checked(Chains()), checked(Packing())
+WEDELIN, PLAIN, PATIENCE = checked(Wedelin()), checked(Plain()), checked(Patience())
+TIE_COOLING = checked(
+    Cooling(
+        temperature=Schedule(0.027, 0.035, 1.3),
+        stiffness=Schedule(0.8, 36, 0),
+        price_step=Schedule(0.035, 1.7, 0.7),
+        floor=Schedule(1e-3, 1, 0),
+        wall=Schedule(0, 1, 0),
+        pull=0,
+    )
+)
+"""For the cycle that breaks ties, in which idle time should cost next to nothing."""

@@ -1,13 +1,15 @@
 """Simulated annealing on the teams, while prices on the servers' time steer it to balance.
 
-A sweep rebalances every team, records the plan if it is the best so far, updates the Lagrange
-multipliers and the target, and then tries a number of ejection chains. `tables` has the layout.
+A sweep rebalances every team, records the plan if it is the best so far, pools its trees, updates
+the Lagrange multipliers and the target, and then tries a number of ejection chains. `tables` has
+the layout.
 """
 
 from tdccp.methods.search.chains import exponential, pick, try_chain
-from tdccp.methods.search.forest import record_if_better
+from tdccp.methods.search.forest import record_if_better, span
 from tdccp.methods.search.tables import SHORTLIST, TEAM, Record, Tables
 from tdccp.methods.search.teams import begin, energy, enrol, keep, marginal, reteam
+from tdccp.methods.search.trees import pool_trees
 from tdccp.model.tolerances import EXACT_GAP
 from tdccp.runtime.compilation import inner, kernel
 from tdccp.tuning.search import SWEEPS
@@ -36,6 +38,8 @@ def resume(tables: Tables) -> None:
 def anneal(tables: Tables, until: float) -> None:
     """Sweep until the effort counted reaches `until`, or the best plan its ceiling."""
     state = tables.state[0]
+    for server in tables.servers[: state.servers]:
+        server.wall = state.wall * server.value
     for at in range(len(tables.servers) - state.thrifty):
         _reshape(state, tables.servers[at])
     while state.effort < until and (state.thrifty or state.best < state.ceiling * (1 - EXACT_GAP)):
@@ -44,7 +48,9 @@ def anneal(tables: Tables, until: float) -> None:
             reteam(tables, at, -1, -1, False)
             keep(tables)
             _set_fine(tables.steps[at], state.target)
-        record_if_better(tables)
+        end = span(tables)
+        record_if_better(tables, end)
+        pool_trees(tables, end)
         _reprice(state, tables.servers)
         if state.sweeps % SWEEPS.shortlist_sweeps == 0:
             _shortlist(tables)
@@ -80,6 +86,7 @@ def _reprice(state: Record, servers: Record) -> None:
         server = servers[at]
         over = server.load - 1
         rise = state.price_step * server.stiffness * over * (1.0 if over > 0 else state.easing)
+        rise += state.pull * (server.anchor - server.price)
         server.price = max(server.price + rise, server.floor)
         priced += server.price - server.floor
         used += (server.price - server.floor) * server.load
@@ -125,8 +132,8 @@ def _shortlist(tables: Tables) -> None:
 
 @inner
 def _work_price(state: Record, servers: Record, pair: Record) -> float:
-    """The price of a unit of the pair's work. The server's value steadies its noisy price."""
-    price = 0.6 * servers[pair.server].price + 0.4 * servers[pair.server].value
+    """The price of a unit of the pair's work. The server's anchor steadies its noisy price."""
+    price = 0.6 * servers[pair.server].price + 0.4 * servers[pair.server].anchor
     for limit in range(state.limits):
         price += servers[pair.rows[limit]].price * pair.uses[limit]
     return float(price * pair.slowness)

@@ -10,16 +10,18 @@ from tdccp.methods.search.tables import FOREST, ROSTER, TEAM, Record, Tables
 from tdccp.model.tolerances import MILP_ERROR, ROUNDING, SAME
 from tdccp.runtime.compilation import inner
 
-_CYCLE, _TO_SERVER, _TO_STEP = range(3)
+_CYCLE, TO_SERVER, TO_STEP = range(3)
 _NOISE = ROUNDING / 10
 _HALVINGS = 28
 
 
 @inner
-def record_if_better(tables: Tables) -> None:
-    """Make the teams the best plan if they have more throughput, or if thrifty, less outlay."""
+def record_if_better(tables: Tables, end: int) -> None:
+    """Make the teams the best plan if they have more throughput, or if thrifty, less outlay.
+
+    `end` is the length of their forest, from `span`.
+    """
     state = tables.state[0]
-    end = _span(tables)
     low, high = state.best * (1 + MILP_ERROR), state.ceiling
     if state.thrifty:
         if not _draft_plan(tables, end, state.best):
@@ -46,7 +48,7 @@ def record_if_better(tables: Tables) -> None:
 
 
 @inner
-def _span(tables: Tables) -> int:
+def span(tables: Tables) -> int:
     """List a spanning forest, breadth first, and return its length. A root j stands as -1 - j."""
     state, end = tables.state[0], 0
     state.visit += 2
@@ -71,7 +73,7 @@ def _grow(tables: Tables, root: int, end: int, visit: int) -> tuple[int, int]:
     while head < end:
         edge = lists[FOREST, head]
         head += 1
-        if edge < 0 or tables.pairs[edge].branch == _TO_SERVER:
+        if edge < 0 or tables.pairs[edge].branch == TO_SERVER:
             at = root if edge < 0 else tables.pairs[edge].server
             if servers[at].load < servers[idlest].load:
                 idlest = at
@@ -79,7 +81,7 @@ def _grow(tables: Tables, root: int, end: int, visit: int) -> tuple[int, int]:
                 pair = tables.pairs[lists[ROSTER, seat]]
                 if tables.steps[pair.step].visit != visit:
                     tables.steps[pair.step].visit = visit
-                    pair.branch = _TO_STEP
+                    pair.branch = TO_STEP
                     lists[FOREST, end] = lists[ROSTER, seat]
                     end += 1
             continue
@@ -88,7 +90,7 @@ def _grow(tables: Tables, root: int, end: int, visit: int) -> tuple[int, int]:
             pair = tables.pairs[lists[TEAM, place]]
             if servers[pair.server].visit != visit:
                 servers[pair.server].visit = visit
-                pair.branch = _TO_SERVER
+                pair.branch = TO_SERVER
                 lists[FOREST, end] = lists[TEAM, place]
                 end += 1
             elif lists[TEAM, place] != edge:
@@ -100,19 +102,39 @@ def _grow(tables: Tables, root: int, end: int, visit: int) -> tuple[int, int]:
 def _draft_plan(tables: Tables, end: int, goal: float) -> bool:
     """Draft loads for a throughput of `goal`, and tell whether they fit."""
     state = tables.state[0]
-    state.effort += 2 * end
-    for server in tables.servers:
-        server.spare = 1.0
+    for at in range(state.servers, len(tables.servers)):
+        tables.servers[at].spare = 1.0
     for step in tables.steps:
-        step.need = goal * step.demand
-        if step.size == 0 and step.need > 0:
+        if step.size == 0 and step.demand > 0:
             return False
+    if not draft_trees(tables, 0, end, goal):
+        return False
+    overrun = 0.0
+    for at in range(state.servers, len(tables.servers) - state.thrifty):
+        overrun = max(overrun, -tables.servers[at].spare)
+    return overrun <= _NOISE
+
+
+@inner
+def draft_trees(tables: Tables, first: int, end: int, goal: float) -> bool:
+    """The same for the trees in a stretch of the forest, and without the shared limits."""
+    state = tables.state[0]
+    state.effort += 2 * (end - first)
+    for at in range(first, end):
+        edge = tables.lists[FOREST, at]
+        tables.servers[-1 - edge if edge < 0 else tables.pairs[edge].server].spare = 1.0
+    for at in range(first, end):
+        edge = tables.lists[FOREST, at]
+        if edge < 0 or tables.pairs[edge].branch != TO_STEP:
+            continue
+        step = tables.steps[tables.pairs[edge].step]
+        step.need = goal * step.demand
         for place in range(step.first, step.first + step.size):
             pair = tables.pairs[tables.lists[TEAM, place]]
             if pair.branch == _CYCLE:
                 load = min(max(pair.load * goal / state.target, pair.least), pair.most)
                 _draft(state, tables.servers, pair, step, load)
-    for at in range(end - 1, -1, -1):
+    for at in range(end - 1, first - 1, -1):
         edge = tables.lists[FOREST, at]
         if edge < 0:
             if tables.servers[-1 - edge].spare < -_NOISE:
@@ -121,15 +143,12 @@ def _draft_plan(tables: Tables, end: int, goal: float) -> bool:
         pair = tables.pairs[edge]
         server, step = tables.servers[pair.server], tables.steps[pair.step]
         load = max(step.need * pair.slowness, pair.least)
-        if pair.branch == _TO_SERVER:
+        if pair.branch == TO_SERVER:
             load = min(load, pair.most, server.spare)
         if load > pair.most + _NOISE or load < pair.least * (1 - SAME) - _NOISE:
             return False
         _draft(state, tables.servers, pair, step, load)
-    overrun = 0.0
-    for at in range(state.servers, len(tables.servers) - state.thrifty):
-        overrun = max(overrun, -tables.servers[at].spare)
-    return overrun <= _NOISE
+    return True
 
 
 @inner

@@ -10,7 +10,7 @@ from typing import Any
 from tdccp.methods.search.pricing import step_size
 from tdccp.model.tolerances import ROUNDING
 from tdccp.runtime.compilation import inner, kernel
-from tdccp.tuning.search import PRICING
+from tdccp.tuning.bounds import PRICING
 
 
 @kernel

@@ -24,9 +24,7 @@ from tdccp.methods.search.units import (
 )
 from tdccp.model.merging import Merged
 from tdccp.model.pairs import Pairs
-from tdccp.tuning.search import (
-    PRICING,
-)
+from tdccp.tuning.bounds import PRICING
 
 _OFFER = record("slowness room slots", "server copies", shared=True)
 """A pair. `room` is the work that it can do beyond its pin, and `slots` is 0 if it is pinned.
@@ -59,45 +57,86 @@ def worth_pricing(pairs: Pairs) -> bool:
     return bool(offered @ np.minimum(offered, 4 * pairs.problem.max_servers) < PRICING.most_effort)
 
 
-def priced_bounds(pairs: Pairs, bound: float, goal: float) -> Iterator[tuple[float, float]]:
-    """Ever lower proven bounds, down to `goal` at most, each with the nominal seconds it took."""
-    shared, values = SharedRows(pairs, pairs.shared), server_values(pairs)
-    first = Merged.of(pairs.problem).first_alike
-    copies = np.bincount(first, minlength=len(first))
-    values = values * (copies > 0)
-    limited = pairs.open_slots < pairs.by_server(pairs.pinned == 0)
-    tolls = shared.values(PRICING.shared_value)
-    # If any share uses a server up, the price belongs on its one slot and not on its time.
-    single = limited.any() and (pairs.open_slots <= 1).all() and not pairs.pinned.any()
-    hourly = values * np.where(single & limited, 1e-3, 1)
-    prices = np.r_[hourly, values * limited * (1 if single else 0.05), tolls] / len(values)
-    boost = 0.05 * np.r_[hourly, values * limited, tolls] / len(values)
-    rows = np.array([prices, prices, 0 * prices, 0 * prices, boost])
+class Pricer:
+    """Prices for the servers' time, their slots and the shared rows, and the bound they prove.
 
-    level, lowest = 1.0, float(trimmed(goal / bound, BITS))
+    The bound is kept as a `level`: a fraction of `scale`, which must be a proven bound too.
+    """
 
-    def rounds(method: Any, tables: Any, rows: Floats) -> Iterator[tuple[float, float]]:
-        nonlocal level
-        stride, batch = 0.01, int(np.clip(100_000 // len(pairs), 1, 100))
-        for first in range(0, PRICING.rounds, batch):
-            if level <= lowest:
-                return
-            level, stride, effort = method(
-                tables, rows, level, lowest, stride, first, first + batch
-            )
-            yield bound * min(level * _WIDEN, 1), effort / PRICING.effort_per_second
+    def __init__(self, pairs: Pairs, scale: float) -> None:
+        self.pairs, self.scale, self.level = pairs, scale, 1.0
+        self._round, self._stride = 0, 0.01
+        self._first = Merged.of(pairs.problem).first_alike
+        self.copies = np.bincount(self._first, minlength=len(self._first))
+        shared = SharedRows(pairs, pairs.shared)
+        self.tables = _team_tables(pairs, scale, shared, self.copies)
 
-    yield from rounds(descend, _team_tables(pairs, bound, shared, copies), rows)
-    if _packs_whole_steps(pairs):
-        yield from rounds(
-            reward_steps,
-            *_knapsack_tables(
-                pairs, bound, (rows[1, first] + rows[1, len(first) + first] * single)
-            ),
+        values, tolls = (
+            server_values(pairs) * (self.copies > 0),
+            shared.values(PRICING.shared_value),
         )
+        limited = pairs.open_slots < pairs.by_server(pairs.pinned == 0)
+        self._slots = np.where(limited, pairs.open_slots, 0)
+        # If any share uses a server up, the price belongs on its one slot and not on its time.
+        self._single = limited.any() and (pairs.open_slots <= 1).all() and not pairs.pinned.any()
+        hourly = values * np.where(self._single & limited, 1e-3, 1)
+        prices = np.r_[hourly, values * limited * (1 if self._single else 0.05), tolls] / len(
+            values
+        )
+        boost = 0.05 * np.r_[hourly, values * limited, tolls] / len(values)
+        self._rows = np.array([prices, prices, 0 * prices, 0 * prices, boost])
+        self.means, self.boost = self._rows[1], self._rows[4]
+        """Two of the rows of `pricing.descend`, which changes the means in place."""
+
+    def bound_at(self, level: float) -> float:
+        return self.scale * min(level * _WIDEN, 1)
+
+    def worths(self) -> Floats:
+        """The price of all of each server: its time and its slots."""
+        hourly, fees = self.means[: 2 * len(self.copies)].reshape(2, -1)[:, self._first]
+        return np.asarray(hourly + fees * self._slots)
+
+    def tolls(self) -> Floats:
+        """The price of all of each shared row."""
+        return np.asarray(self.means[2 * len(self.copies) :])
+
+    def lower_to(self, bound: float) -> None:
+        """Take in a bound that was proven elsewhere."""
+        self.level = min(self.level, float(trimmed(bound / self.scale, BITS)))
+
+    def rough_bounds(self, goal: float) -> Iterator[tuple[float, float]]:
+        """The first few of the `bounds`, after which the prices are about right."""
+        spent = 0.0
+        for bound, seconds in self._descend(
+            descend, self.tables, self._rows, goal, PRICING.rough_rounds
+        ):
+            yield bound, seconds
+            if (spent := spent + seconds) > PRICING.rough_seconds:
+                return
+
+    def bounds(self, goal: float) -> Iterator[tuple[float, float]]:
+        """Ever lower proven bounds, down to `goal` at most, each with its nominal seconds."""
+        yield from self._descend(descend, self.tables, self._rows, goal, PRICING.rounds)
+        if packs_whole_steps(self.pairs):
+            fees = self.means[len(self.copies) + self._first] * self._single
+            tables, rows = _knapsack_tables(self.pairs, self.scale, self.means[self._first] + fees)
+            self._round, self._stride = 0, 0.01
+            yield from self._descend(reward_steps, tables, rows, goal, PRICING.rounds)
+
+    def _descend(
+        self, method: Any, tables: Any, rows: Floats, goal: float, rounds: int
+    ) -> Iterator[tuple[float, float]]:
+        lowest = float(trimmed(goal / self.scale, BITS))
+        batch = int(np.clip(100_000 // len(self.pairs), 1, 100))
+        while self._round < rounds and self.level > lowest:
+            first, self._round = self._round, min(self._round + batch, rounds)
+            self.level, self._stride, effort = method(
+                tables, rows, self.level, lowest, self._stride, first, self._round
+            )
+            yield self.bound_at(self.level), effort / PRICING.effort_per_second
 
 
-def _packs_whole_steps(pairs: Pairs) -> bool:
+def packs_whole_steps(pairs: Pairs) -> bool:
     """Whether every step has one server, and a server so few steps that it matters how they fit."""
     problem = pairs.problem
     few = len(problem.steps) <= PRICING.few_steps * len(problem.servers)

@@ -13,7 +13,8 @@ from tdccp.methods.search.proofs import relax
 from tdccp.methods.search.units import SharedRows, server_values, speeds
 from tdccp.model.pairs import Pairs, settle
 from tdccp.runtime.control import Control
-from tdccp.tuning.search import PLAIN, PRICING
+from tdccp.tuning.bounds import PRICING
+from tdccp.tuning.search import PLAIN
 
 _LEVELS = np.geomspace(0.7, 1.45, 25)[:, None]
 """The prices of work that a step tries, as multiples of its last one."""

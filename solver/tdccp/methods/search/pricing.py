@@ -11,9 +11,9 @@ from typing import Any
 from tdccp.methods.search.tables import Record
 from tdccp.model.tolerances import ROUNDING
 from tdccp.runtime.compilation import inner, kernel
-from tdccp.tuning.search import PRICING
+from tdccp.tuning.bounds import PRICING
 
-_NEVER = 1e30
+NEVER = 1e30
 
 
 @kernel
@@ -92,7 +92,7 @@ def _cheapest_team(items: Any, count: int, places: int, need: float) -> tuple[fl
     A team fills its cheaper members first, so only its dearest is partly used. Row d of `items`
     also holds the state of the depth-first search at depth d, and the d-th member of the best team.
     """
-    level, seat, best, size, nodes = 0.0, 0.0, _NEVER, 0, 0
+    level, seat, best, size, nodes = 0.0, 0.0, NEVER, 0, 0
     if places > 3 and count > 0:
         level, seat, best, size = _relax(items, count, places, need)
         nodes += 20 * count
@@ -115,7 +115,7 @@ def _cheapest_team(items: Any, count: int, places: int, need: float) -> tuple[fl
             depth -= 1
             if depth < 0:
                 return best, size, nodes + 2 * node
-            at = _next_kind(items, count, items[depth].chosen)
+            at = next_kind(items, count, items[depth].chosen)
             continue
         state.chosen = at
         at += 1
@@ -130,13 +130,13 @@ def _cheapest_team(items: Any, count: int, places: int, need: float) -> tuple[fl
             best, size = cost, depth + 1
             for member in range(size):
                 items[member].best = items[member].chosen
-        at = _next_kind(items, count, state.chosen)
+        at = next_kind(items, count, state.chosen)
     least = max(need * items[0].price, level * need - seat * places - gains)
     return least, size, nodes + 2 * PRICING.team_nodes
 
 
 @inner
-def _next_kind(items: Any, count: int, at: int) -> int:
+def next_kind(items: Any, count: int, at: int) -> int:
     """The next item that is no copy of this one. A team that passes over one copy passes all."""
     offer = items[at].offer
     while at < count and items[at].offer == offer:
@@ -168,7 +168,7 @@ def _relax(items: Any, count: int, places: int, need: float) -> tuple[float, flo
             need -= item.room
             items[size].best = at
             size += 1
-    return high, seat, cost if need <= 0 else _NEVER, size
+    return high, seat, cost if need <= 0 else NEVER, size
 
 
 @inner

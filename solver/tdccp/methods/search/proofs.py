@@ -15,7 +15,7 @@ from tdccp.methods.search.units import all_but_one
 from tdccp.model.pairs import Pairs, settle, spread
 from tdccp.model.tolerances import BOUND_MARGIN, CLOSED_GAP, ROUNDING, relative_gap
 from tdccp.runtime.control import Control
-from tdccp.tuning.search import PROOFS
+from tdccp.tuning.bounds import PROOFS
 
 PROVING: dict[str, Any] = {
     "mip_rel_gap": CLOSED_GAP / 2,

@@ -1,7 +1,10 @@
 """What each core does: one improves plans, the next proves bounds, and any more improve plans."""
 
+from collections.abc import Iterable
+
 from tdccp.methods.search.granularity import makespan_granularity, next_goal, rounded_down
-from tdccp.methods.search.lagrangian import bound_by_values, priced_bounds, worth_pricing
+from tdccp.methods.search.lagrangian import Pricer, bound_by_values, worth_pricing
+from tdccp.methods.search.market import curved_bounds, worth_curving
 from tdccp.methods.search.portfolio import Lane, Standing, race
 from tdccp.methods.search.proofs import decide, decide_core, relax
 from tdccp.methods.search.symmetry import Narrower
@@ -10,7 +13,7 @@ from tdccp.model.merging import Merged
 from tdccp.model.pairs import Pairs
 from tdccp.model.tolerances import ROUNDING, relative_gap
 from tdccp.runtime.control import Control
-from tdccp.tuning.search import PROOFS
+from tdccp.tuning.bounds import PROOFS
 
 
 def search(
@@ -27,8 +30,12 @@ def search(
 
     def explore(lane: Lane) -> None:
         walker = Walker(pairs, first, granularity, (seed % 2**63, lane.number), warm)
+        pricer = Pricer(pairs, first.bound) if worth_pricing(pairs) else None
+        if pricer:
+            _post(lane, pricer.rough_bounds(next_goal(first.throughput, granularity)), granularity)
+            walker.anchor(pricer.worths(), pricer.tolls())
         if lane.number == min(1, workers - 1):
-            _prove(pairs, lane, walker, granularity, alone=workers == 1)
+            _prove(pairs, lane, walker, pricer, granularity, alone=workers == 1)
         while not lane.over:
             walker.cycle(lane)
 
@@ -38,7 +45,9 @@ def search(
     return found if sound else found._replace(bound=first.bound)
 
 
-def _prove(pairs: Pairs, lane: Lane, walker: Walker, granularity: float, alone: bool) -> None:
+def _prove(
+    pairs: Pairs, lane: Lane, walker: Walker, pricer: Pricer | None, granularity: float, alone: bool
+) -> None:
     """Bounds from the cheapest to the dearest, in turns with cycles of the search.
 
     A lane that is `alone` must find the plans too, so it gives proofs less of its time.
@@ -46,12 +55,12 @@ def _prove(pairs: Pairs, lane: Lane, walker: Walker, granularity: float, alone: 
     large = len(pairs) > PROOFS.lp_pairs or sum(pairs.problem.rates.shape) > PROOFS.lp_rows
     for _ in range(3 if alone else 0 if large else 1):
         walker.cycle(lane)
-    if not lane.over and not (large and worth_pricing(pairs)):
+    if not lane.over and not (large and pricer):
         relaxed = relax(pairs, lane.view(), lane.control)
         lane.spend(0.002 + 1e-5 * min(len(pairs), 20_000))
         lane.post_plan(relaxed.shares)
         lane.post_bound(rounded_down(relaxed.bound, granularity))
-    priced = _price(pairs, lane, granularity)
+    priced, to_curve = _price(pricer, lane, granularity), worth_curving(pairs)
 
     narrower = Narrower(pairs, Merged.of(pairs.problem))
     by_heads = narrower.teams.is_symmetric and len(narrower.teams) <= PROOFS.provable_pairs
@@ -61,8 +70,11 @@ def _prove(pairs: Pairs, lane: Lane, walker: Walker, granularity: float, alone: 
         while lane.clock < until and not lane.over:
             walker.cycle(lane)
             # Prices close the last of a gap only when they aim at the plan itself.
-            if lane.view().throughput > max(priced, lane.bound * (1 - PROOFS.nearly)):
-                priced = _price(pairs, lane, granularity)
+            if pricer and lane.view().throughput > max(priced, lane.bound * (1 - PROOFS.nearly)):
+                priced = _price(Pricer(pairs, lane.bound), lane, granularity)
+        if pricer and to_curve and not lane.over:
+            goal, to_curve = next_goal(lane.view().throughput, granularity), False
+            _post(lane, curved_bounds(pricer, goal), granularity)
         if by_heads:
             narrower.turn(lane)
         for count in PROOFS.cores:
@@ -80,14 +92,19 @@ def _worth_branching(lane: Lane) -> bool:
     return hopeful or (not lane.control.frugal and lane.clock >= PROOFS.annealing_first)
 
 
-def _price(pairs: Pairs, lane: Lane, granularity: float) -> float:
+def _price(pricer: Pricer | None, lane: Lane, granularity: float) -> float:
     """Post Lagrangian bounds, and return the goal at which they aimed."""
     known = lane.view()
     goal = next_goal(known.throughput, granularity)
-    if worth_pricing(pairs) and not lane.over:
-        for bound, seconds in priced_bounds(pairs, known.bound, goal):
-            lane.spend(seconds)
-            lane.post_bound(rounded_down(bound, granularity))
-            if lane.over:
-                break
+    if pricer and not lane.over:
+        pricer.lower_to(known.bound)
+        _post(lane, pricer.bounds(goal), granularity)
     return goal
+
+
+def _post(lane: Lane, bounds: Iterable[tuple[float, float]], granularity: float) -> None:
+    for bound, seconds in bounds:
+        lane.spend(seconds)
+        lane.post_bound(rounded_down(bound, granularity))
+        if lane.over:
+            break

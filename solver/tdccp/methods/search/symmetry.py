@@ -14,7 +14,7 @@ from tdccp.methods.search.proofs import PROVING
 from tdccp.model.merging import Merged
 from tdccp.model.pairs import Pairs, settle, usable_pairs
 from tdccp.model.tolerances import EXACT_GAP, MILP_ERROR
-from tdccp.tuning.search import PROOFS
+from tdccp.tuning.bounds import PROOFS
 
 
 class Narrower:

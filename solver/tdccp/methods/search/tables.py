@@ -45,13 +45,15 @@ load in the best plan, `draft` the load in a plan under test, and `branch` the p
 spanning forest."""
 
 SERVER = record(
-    "load energy floor knee stiffness price value pressure margin old_load old_energy spare",
+    "load energy floor knee stiffness wall price value anchor pressure margin "
+    "old_load old_energy spare",
     "count slots first size stamp old_count visit",
 )
-"""`energy`, `floor`, `knee`, `stiffness` and `price` are explained in `teams`. `value` is a fixed
-guess at the price, `pressure` its running mean, and `margin` the slope of the energy before the
-move under trial. `size` counts the server's steps before that move and `count` in it; `slots` is
-the most allowed. `stamp` is that of the last move to touch it, which saved the `old_` fields."""
+"""`energy`, `floor`, `knee`, `stiffness`, `wall` and `price` are explained in `teams`. `value` is a
+fixed guess at the price, `anchor` a better one to which it drifts, and `pressure` its running mean.
+`margin` is the slope of the energy before the move under trial. `size` counts the server's steps
+before that move and `count` in it; `slots` is the most allowed. `stamp` is that of the last move to
+touch it, which saved the `old_` fields."""
 
 STEP = record(
     "demand level short fine new_level new_short others reach need",
@@ -68,8 +70,8 @@ SEGMENT = record("start slope room work", "member free")
 MEMBER = record("load", "pair")
 STATE = record(
     "target best ceiling granularity fee outlay change effort "
-    "temperature stiffness floor price_step easing ambition",
-    "servers limits random stamp touched members chained sweeps visit thrifty",
+    "temperature stiffness floor price_step easing ambition wall pull",
+    "servers limits random stamp touched members chained sweeps visit thrifty pooled",
 )
 """The search aims at the throughput `target`, between the `best` so far and the bound `ceiling`. A
 `thrifty` search instead holds the throughput and lowers the `outlay`: the load of the last shared
@@ -77,6 +79,24 @@ row, and a `fee` for each assignment. `change` is the energy of the move under t
 `limits` count the real servers and the shared limits. `tuning.search.Cooling` explains the rest."""
 
 TEAM, ROSTER, SHORTLIST, TOUCHED, CHAIN, FOREST = range(6)
+
+
+TREE = record("low high", "key size links")
+"""A tree in the pool has `size` servers and steps, which its `key` identifies, and `links` pairs.
+Its throughput is `high`, and `low` was that of the best plan when it was found."""
+
+
+class Pool(NamedTuple):
+    """Each table but the last has a line for each tree. `state.pooled` of them are filled."""
+
+    trees: Any
+    rows: Any
+    """The tree's servers and steps. Steps are numbered on from the servers."""
+    pairs: Any
+    loads: Any
+    """Trees x 2 x pairs: for the low and the high throughput."""
+    seen: Any
+    """A hash table of the sets of pairs met lately, which need no second look."""
 
 
 class Tables(NamedTuple):
@@ -92,10 +112,18 @@ class Tables(NamedTuple):
     segments: Any
     members: Any
     """The new teams of the move under trial."""
+    pool: Pool
+
+
+def build_pool(trees: int, width: int) -> Pool:
+    """Room for this many trees, each of at most `width` servers and steps."""
+    rows, pairs = np.zeros((2, trees, width), dtype=np.int32)
+    seen = np.zeros(2 * trees + 1, dtype=np.int64)
+    return Pool(np.zeros(trees, TREE), rows, pairs, np.zeros((trees, 2, width), np.float32), seen)
 
 
 def build_tables(pairs: Pairs, scale: float, limits: Sequence[Rows]) -> Tables:
-    """Tables under these shared limits, with no plan in them yet."""
+    """Tables under these shared limits, with no plan in them yet and no room for trees."""
     problem, count, shared = pairs.problem, len(pairs), SharedRows(pairs, limits)
     server_count, step_count = problem.rates.shape
     rows = np.zeros(count, PAIR)
@@ -110,7 +138,7 @@ def build_tables(pairs: Pairs, scale: float, limits: Sequence[Rows]) -> Tables:
     real["first"] = np.cumsum(offered) - offered
     real["slots"] = np.minimum(pairs.open_slots + pairs.by_server(pairs.pinned > 0), step_count)
     servers["value"] = np.append(server_values(pairs), shared.values(SWEEPS.shared_value))
-    servers["price"] = servers["value"]
+    servers["price"] = servers["anchor"] = servers["value"]
 
     steps, starts = np.zeros(step_count, STEP), pairs.step_starts()
     steps["first"], steps["last"], steps["places"] = starts[:-1], starts[1:], pairs.team_sizes
@@ -123,4 +151,4 @@ def build_tables(pairs: Pairs, scale: float, limits: Sequence[Rows]) -> Tables:
     pair_at[pairs.server, pairs.step] = np.arange(count)
     lists = np.zeros((6, count + len(servers) + step_count), dtype=np.int64)
     scratch = np.zeros(2 * server_count + 2, SEGMENT), np.zeros(count, MEMBER)
-    return Tables(state, rows, servers, steps, lists, pair_at, *scratch)
+    return Tables(state, rows, servers, steps, lists, pair_at, *scratch, build_pool(0, 0))

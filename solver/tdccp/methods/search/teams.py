@@ -2,12 +2,14 @@
 
 The energy of a server, or of a shared row, is its term of the augmented Lagrangian. Each unit of
 load costs `floor`, and past the load `knee` a quadratic penalty of weight `stiffness` is added. The
-knee lies where the slope reaches the Lagrange multiplier, `price`, at a load of 1. A trial sums the
-change in energy in `state.change`.
+knee lies where the slope reaches the Lagrange multiplier, `price`, at a load of 1. A server that is
+overloaded at all soon pays a fixed `wall` as well. That favours exact fits even while the penalty
+is soft enough for large moves. A trial sums the change in energy in `state.change`.
 """
 
 from tdccp.methods.search.tables import CHAIN, ROSTER, TEAM, TOUCHED, Record, Tables
 from tdccp.runtime.compilation import inner
+from tdccp.tuning.search import SWEEPS
 
 _FLAT = 1e3
 """How much flatter than the rest the energy is taken to be below the knee, to split ties."""
@@ -16,7 +18,8 @@ _FLAT = 1e3
 @inner
 def energy(server: Record, load: float) -> float:
     over = max(load - server.knee, 0.0)
-    return float(server.floor * load + 0.5 * server.stiffness * over * over)
+    wall = server.wall * min(max((load - 1) / SWEEPS.wall_width, 0.0), 1.0)
+    return float(server.floor * load + 0.5 * server.stiffness * over * over + wall)
 
 
 @inner

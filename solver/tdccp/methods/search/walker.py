@@ -8,13 +8,15 @@ from tdccp.arrays import Floats, Mask
 from tdccp.lp.formulation import polish
 from tdccp.lp.program import trimmed
 from tdccp.methods.search.annealing import anneal, resume
+from tdccp.methods.search.packing import Packer, empty_pool
 from tdccp.methods.search.portfolio import Lane, Standing
 from tdccp.methods.search.tables import Tables, build_tables
 from tdccp.methods.search.units import BITS, TRIMMING, loads
 from tdccp.model.constraints import BUDGET
 from tdccp.model.pairs import Pairs, settle, spread
+from tdccp.model.tolerances import ROUNDING
 from tdccp.runtime.control import Control
-from tdccp.tuning.search import COOLING, CYCLES, Schedule
+from tdccp.tuning.search import COOLING, CYCLES, TIE_COOLING, Cooling, Schedule
 
 
 class Walker:
@@ -31,50 +33,71 @@ class Walker:
         """A `warm` walker takes the first plan to be a good one."""
         self.pairs, self.scale, self.refining = pairs, first.bound, warm
         self.random = np.random.default_rng(seed)
-        self.tables = build_tables(pairs, self.scale, pairs.shared)
+        tables = build_tables(pairs, self.scale, pairs.shared)
+        _cap_teams(pairs, tables, first.shares)
+        self.tables = tables._replace(pool=empty_pool(tables))
         self.state = state = self.tables.state[0]
         state["random"] = self.random.integers(2**62)
         state["granularity"] = trimmed(granularity * self.scale, BITS)
         state["best"] = trimmed(first.throughput / self.scale, BITS)
         state["target"] = state["best"] if warm else (1 + state["best"]) / 2
         self.tables.pairs["best"] = loads(pairs, first.shares)
-        self._cap_teams(first.shares)
         self.unit = CYCLES.first_effort * sum(pairs.problem.rates.shape)
-        self.length = CYCLES.growth ** (seed[1] % 2 / 2)
+        self.effort = self.unit * CYCLES.growth ** (seed[1] % 2 / 2)
+        self.packer = Packer(pairs, self.tables, self.random)
         resume(self.tables)
 
-    def _cap_teams(self, shares: Floats) -> None:
-        """With no limit, balancing would spread each step thinly over hundreds of servers."""
-        pairs, rows, steps = self.pairs, self.tables.pairs, self.tables.steps
-        capacity = np.maximum(pairs.by_step(rows["speed"] * rows["most"]), 1e-300)
-        needed = np.ceil(trimmed((steps["last"] - steps["first"]) / capacity, 16))
-        enough = np.maximum(2 * needed + 3, pairs.by_step(shares > 0))
-        steps["places"] = np.minimum(steps["places"], enough)
+    def anchor(self, worths: Floats, tolls: Floats) -> None:
+        """Have the prices start from, and keep drifting back to, these of `lagrangian.Pricer`."""
+        servers, prices = self.tables.servers, np.append(worths, tolls)
+        prices *= servers["value"].sum() / prices.sum()
+        mixed = CYCLES.trust * prices + (1 - CYCLES.trust) * servers["value"]
+        servers["price"] = servers["anchor"] = mixed
 
     def cycle(self, lane: Lane) -> None:
-        """Cool once, posting each better plan, and end with an LP on the best one's pairs."""
-        state, before, effort = self.state, self.state["best"], self.unit * self.length
+        """Cool once, pack the trees met so far, and end with an LP on the best plan's pairs.
+
+        Each better plan is posted.
+        """
+        state, before = self.state, self.state["best"]
         state["ceiling"] = trimmed(lane.bound / self.scale, BITS)
-        if self.refining:
-            effort /= 2
-        stages = max(CYCLES.stages, int(effort / CYCLES.stage_effort))
-        heat, haste = self.random.lognormal(0, CYCLES.jitter, 2)
-        for progress in np.linspace(CYCLES.refining * self.refining, 1, stages):
-            if lane.over:
-                return
-            best, spent = state["best"], state["effort"]
-            _cool(self.tables, progress, heat, haste)
-            anneal(self.tables, spent + effort / stages)
-            lane.spend((state["effort"] - spent) / CYCLES.effort_per_second + 1e-4)
-            if state["best"] > best:
-                lane.post_plan(best_shares(self.pairs, self.tables))
-        if state["best"] > before:
+        effort = self.effort / 2 if self.refining else self.effort
+        self._anneal(lane, effort)
+        self._pack(lane, effort / CYCLES.effort_per_second)
+        if state["best"] > before and not lane.over:
             shares = polish(self.pairs, best_shares(self.pairs, self.tables), lane.control)
             lane.spend(1e-3 + 1e-5 * np.count_nonzero(shares))
             lane.post_plan(shares)
         if not self.refining:
-            self.length = min(self.length * CYCLES.growth, CYCLES.longest)
+            growth = CYCLES.growth if effort < CYCLES.long_effort else CYCLES.late_growth
+            self.effort = min(effort * growth, self.unit * CYCLES.longest)
         self.refining = False
+
+    def _anneal(self, lane: Lane, effort: float) -> None:
+        state, stages = self.state, max(CYCLES.stages, int(effort / CYCLES.stage_effort))
+        heat, haste = self.random.lognormal(0, CYCLES.jitter, 2)
+        gap = max(1 - state["best"] / state["ceiling"], ROUNDING) / _crowding(self.tables)
+        depth = np.interp(np.log(gap), np.log(CYCLES.gaps), CYCLES.depths)
+        for progress in np.linspace(CYCLES.refining * self.refining, depth, stages):
+            if lane.over:
+                return
+            best, spent = state["best"], state["effort"]
+            _cool(self.tables, COOLING, progress, heat, haste)
+            anneal(self.tables, spent + effort / stages)
+            lane.spend((state["effort"] - spent) / CYCLES.effort_per_second + 1e-4)
+            if state["best"] > best:
+                lane.post_plan(best_shares(self.pairs, self.tables))
+            self.packer.make_room()
+
+    def _pack(self, lane: Lane, cooling_seconds: float) -> None:
+        pairs, state = self.pairs, self.state
+        for found in self.packer.plans(lane, cooling_seconds):
+            if not pairs.fit_at_least(found > 0):
+                continue
+            shares = _shares_of(pairs, found)
+            lane.post_plan(shares)
+            if (reach := trimmed(pairs.throughput(shares) / self.scale, BITS)) > state["best"]:
+                state["best"], self.tables.pairs["best"] = reach, loads(pairs, shares)
 
     def strained_steps(self, count: int) -> Mask:
         """The steps whose servers have lately been dearest for their worth."""
@@ -85,35 +108,52 @@ class Walker:
         return np.argsort(np.argsort(-strain, kind="stable")) < count
 
 
-def _cool(tables: Tables, progress: float, heat: float = 1, haste: float = 1) -> None:
-    """Set the search for a point from 0 to 1 in a cycle, as `Cooling` describes.
+def _cap_teams(pairs: Pairs, tables: Tables, shares: Floats) -> None:
+    """With no limit, balancing would spread each step thinly over hundreds of servers."""
+    rows, steps = tables.pairs, tables.steps
+    capacity = np.maximum(pairs.by_step(rows["speed"] * rows["most"]), 1e-300)
+    needed = np.ceil(trimmed((steps["last"] - steps["first"]) / capacity, 16))
+    enough = np.maximum(2 * needed + 3, pairs.by_step(shares > 0))
+    steps["places"] = np.minimum(steps["places"], enough)
+
+
+def _crowding(tables: Tables) -> float:
+    """Steps for each server, or 1 if there are fewer."""
+    return max(1, len(tables.steps) / int(tables.state[0]["servers"]))
+
+
+def _cool(
+    tables: Tables, cooling: Cooling, progress: float, heat: float = 1, haste: float = 1
+) -> None:
+    """Set the search for a point from 0 to 1 in a cycle.
 
     `heat` and `haste` scale the temperature and the price step.
     """
     state = tables.state[0]
     servers, steps = int(state["servers"]), len(tables.steps)
-    crowding = max(1, steps / servers)
 
     def now(schedule: Schedule, direction: int = 1) -> float:
-        by_crowding = crowding ** (direction * schedule.crowding)
+        by_crowding = _crowding(tables) ** (direction * schedule.crowding)
         return float(schedule.first * schedule.change**progress * by_crowding)
 
-    haste *= (COOLING.calm_size / (servers + steps + 1)) ** 0.25
-    state["temperature"] = heat * now(COOLING.temperature, -1)
-    state["stiffness"] = now(COOLING.stiffness)
-    state["price_step"] = min(haste * now(COOLING.price_step), COOLING.most_price_step)
-    state["easing"] = max(now(COOLING.easing, -1), COOLING.least_easing)
-    floor = min(now(COOLING.floor), COOLING.most_floor)
-    state["floor"] = COOLING.tie_floor if state["thrifty"] else floor
-    state["ambition"] = min(now(COOLING.ambition), COOLING.most_ambition)
+    haste *= (cooling.calm_size / (servers + steps + 1)) ** 0.25
+    state["temperature"] = heat * now(cooling.temperature, -1)
+    state["stiffness"] = now(cooling.stiffness)
+    state["price_step"] = min(haste * now(cooling.price_step), cooling.most_price_step)
+    state["easing"] = max(now(cooling.easing, -1), cooling.least_easing)
+    state["floor"] = min(now(cooling.floor), cooling.most_floor)
+    state["wall"], state["pull"] = now(cooling.wall, -1), cooling.pull
+    state["ambition"] = min(now(cooling.ambition), cooling.most_ambition)
 
 
 def best_shares(pairs: Pairs, tables: Tables) -> Floats:
     """The best plan in the tables, as exactly feasible shares."""
-    used = tables.pairs["best"] > 0
-    chosen = pairs.only(used)
-    shares = tables.pairs["best"][used] * pairs.problem.availability[chosen.server]
-    return spread(settle(chosen, shares), used)
+    return _shares_of(pairs, tables.pairs["best"])
+
+
+def _shares_of(pairs: Pairs, load: Floats) -> Floats:
+    chosen = pairs.only(used := load > 0)
+    return spread(settle(chosen, load[used] * pairs.problem.availability[chosen.server]), used)
 
 
 def economise(pairs: Pairs, shares: Floats, held: Mask, control: Control) -> Floats:
@@ -147,6 +187,6 @@ def economise(pairs: Pairs, shares: Floats, held: Mask, control: Control) -> Flo
     effort = min(CYCLES.tie_effort * (len(servers) + len(steps)), CYCLES.most_tie_effort)
     for progress in np.linspace(0, 1, CYCLES.stages):
         if not control.expired():
-            _cool(tables, progress, CYCLES.tie_heat)
+            _cool(tables, TIE_COOLING, progress)
             anneal(tables, state["effort"] + effort / CYCLES.stages)
     return best_shares(pairs, tables)

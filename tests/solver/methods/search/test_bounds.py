@@ -11,7 +11,8 @@ from benchmarks.instances import generate
 from tdccp.lp.bounds import quick_bound
 from tdccp.methods.exact.method import exact
 from tdccp.methods.search.granularity import makespan_granularity, next_goal, rounded_down
-from tdccp.methods.search.lagrangian import bound_by_values, priced_bounds
+from tdccp.methods.search.lagrangian import Pricer, bound_by_values
+from tdccp.methods.search.market import curved_bounds
 from tdccp.methods.search.portfolio import Standing, race
 from tdccp.methods.search.proofs import decide, decide_core, relax
 from tdccp.methods.search.symmetry import Narrower
@@ -42,11 +43,45 @@ def claiming(pairs, throughput):
 def test_priced_bounds_hold_and_often_beat_the_lp(solved):
     sharper = 0
     for pairs, plan in solved:
-        bounds = [bound for bound, _ in priced_bounds(pairs, quick_bound(pairs), 1e-9)]
+        bounds = [bound for bound, _ in Pricer(pairs, quick_bound(pairs)).bounds(1e-9)]
         lp = relax(pairs, claiming(pairs, 0), Control()).bound
         assert min(*bounds, lp, bound_by_values(pairs)) >= plan.throughput * (1 - 1e-9)
         sharper += bounds[-1] < 0.99 * lp
     assert sharper >= 10
+
+
+def plain_and_curved(pairs, scale):
+    """The bounds from plain prices and from curves, with no plan to stop them going lower."""
+    pricer = Pricer(pairs, scale)
+    *_, (plain, _) = pricer.bounds(1e-9)
+    return plain, min(bound for bound, _ in curved_bounds(pricer, 1e-9))
+
+
+def test_curved_bounds_hold(solved):
+    for pairs, plan in solved:
+        assert min(plain_and_curved(pairs, quick_bound(pairs))) >= plan.throughput * (1 - 1e-9)
+
+
+def test_curves_close_much_of_the_gap_that_plain_prices_leave_under_tight_teams():
+    closed = []
+    for family, draw in itertools.product(("skills", "rosters", "equipment", "pinned"), range(4)):
+        plan = tdccp.solve(generate(f"{family}-8x5", draw), "exact", time_limit=60)
+        plain, curved = plain_and_curved(usable_pairs(plan.problem), 2 * plan.bound)
+        assert curved >= plan.throughput * (1 - 1e-9)
+        if plain > 1.01 * plan.throughput:
+            closed.append((plain - curved) / (plain - plan.throughput))
+    assert len(closed) >= 5
+    assert np.median(closed) > 0.5
+
+
+def test_curves_see_that_a_server_cannot_take_two_long_steps():
+    """Three equal steps on two servers: one server has two of them, though the time would do."""
+    pairs = usable_pairs(tdccp.Problem(np.ones((2, 3)), np.ones(3), [1, 1, 1], max_shares=0.9))
+    pricer = Pricer(pairs, 0.9)
+    *_, (plain, _) = pricer.rough_bounds(1e-9)
+    *_, (curved, _) = curved_bounds(pricer, 1e-9)
+    assert plain == approx(2 / 3, rel=2e-3)
+    assert 1 / 2 <= curved < 0.6
 
 
 @pytest.mark.parametrize("places", [2, 5, 9])
@@ -56,7 +91,7 @@ def test_the_priced_bound_of_one_step_is_its_best_team(places):
     for rates in (rng.uniform(1, 2, 30), np.ones(30), rng.choice([1.0, 3], 30)):
         pairs = usable_pairs(tdccp.Problem(rates[:, None], [1], places))
         best = np.sort(rates)[-places:].sum()
-        *_, (bound, _) = priced_bounds(pairs, 2 * best, 0.5 * best)
+        *_, (bound, _) = Pricer(pairs, 2 * best).bounds(0.5 * best)
         assert best <= bound <= best * 1.001
 
 
@@ -68,7 +103,7 @@ def test_the_bound_by_whole_steps_holds_and_usually_meets_the_optimum():
         pairs = usable_pairs(tdccp.Problem(1 / durations, np.ones(7), 1))
         choices = np.array(list(itertools.product(range(3), repeat=7)))
         loads = [(choices == server) @ durations[server] for server in range(3)]
-        *_, (bound, _) = priced_bounds(pairs, quick_bound(pairs), 1e-9)
+        *_, (bound, _) = Pricer(pairs, quick_bound(pairs)).bounds(1e-9)
         ratios.append(bound * np.max(loads, axis=0).min())
     assert min(ratios) >= 1 - 1e-12
     assert np.median(ratios) < 1.002
@@ -100,10 +135,9 @@ def twins():
     return [(usable_pairs(plan.problem), plan) for plan in plans if plan.throughput > 0]
 
 
-def test_priced_bounds_hold_for_identical_servers(twins):
+def test_priced_and_curved_bounds_hold_for_identical_servers(twins):
     for pairs, plan in twins:
-        *_, (bound, _) = priced_bounds(pairs, 2 * plan.bound, 1e-9)
-        assert bound >= plan.throughput * (1 - 1e-9)
+        assert min(plain_and_curved(pairs, 2 * plan.bound)) >= plan.throughput * (1 - 1e-9)
 
 
 def test_goals_for_headcounts_are_refuted_only_beyond_the_optimum(twins):
