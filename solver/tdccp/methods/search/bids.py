@@ -1,8 +1,8 @@
 """A step's cheapest team when time is priced by `curves`, by branch and bound.
 
-In some cheapest team every member but one has its greatest load, or a load at which its curve bends
-upwards: otherwise two members could trade work at no loss. These loads are a pair's *options*. The
-one other member, the *finisher*, does whatever work is left.
+In some cheapest team every member but one has its greatest load, its smallest share, or a load at
+which its curve bends upwards: otherwise two members could trade work at no loss. These loads are a
+pair's *options*. The one other member, the *finisher*, does whatever work is left.
 
 For bounds, work is paid at the step's `level`. A pair's *gain* is the most that it can then earn
 beyond its price, so no team costs less than the pay for all the work less its members' gains. This
@@ -59,8 +59,9 @@ def cheapest_team(market: Any, buyer: Record, need: float, nodes: int) -> tuple[
 
 @inner
 def _cost(market: Any, offer: Record, load: float) -> float:
-    curve = market.curves[offer.server, offer.line]
-    return float(offer.fee + offer.toll * load + price_at(curve, load))
+    """A pair that does less than its smallest share pays for that share all the same."""
+    curve, paid = market.curves[offer.server, offer.line], max(load, offer.least)
+    return float(offer.fee + offer.toll * paid + price_at(curve, paid))
 
 
 @inner
@@ -77,6 +78,7 @@ def _collect_bids(market: Any, buyer: Record, need: float) -> int:
         low, high = _least_load(buyer, offer, need), min(offer.most, need / offer.speed)
         if low > high:
             continue
+        low = max(low, min(offer.least, high))
         pay, curve = buyer.level * offer.speed, market.curves[offer.server, offer.line]
         at_low = pay * low - _cost(market, offer, low)
         at_high = pay * high - _cost(market, offer, high)
@@ -173,14 +175,20 @@ def _list_options(
         curve, high = market.curves[offer.server, offer.line], bid.room / offer.speed
         ranks[at].options = end
         end += 1
-        top = math.ceil(high * cells - PRECISION)
-        for point in range(top, int(_least_load(buyer, offer, need) * cells), -1):
-            if point < top and curve[point - 1] + curve[point + 1] <= 2 * curve[point] + 1e-14:
+        top, bottom = math.ceil(high * cells - PRECISION), int(offer.least * cells)
+        for point in range(top, int(_least_load(buyer, offer, need) * cells) - 1, -1):
+            load = high if point == top else max(point / cells, offer.least)
+            if load == 0 or load > high or point < min(bottom, top):
+                continue
+            if (
+                bottom < point < top
+                and curve[point - 1] + curve[point + 1] <= 2 * curve[point] + 1e-14
+            ):
                 continue
             option = market.options[end]
-            option.load = high if point == top else point / cells
-            option.work = option.load * offer.speed
-            option.cost = _cost(market, offer, option.load)
+            option.load = load
+            option.work = load * offer.speed
+            option.cost = _cost(market, offer, load)
             end += max(bid.gain, last_gain) - (level * option.work - option.cost) < gap
     for at in range(count, count + buyer.places + 1):
         ranks[at].options = end

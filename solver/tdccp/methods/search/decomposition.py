@@ -15,9 +15,10 @@ from tdccp.methods.search.tables import record
 from tdccp.runtime.compilation import inner, kernel
 from tdccp.tuning.bounds import CURVES, PRICING
 
-OFFER = record("speed most fee toll slots", "server copies line", shared=True)
-"""A pair, whose load is at most `most`. It pays the `fee` for its slot, and for each unit of load
-the `toll` of its shared rows. `line` is its curve, and the rest is as in `lagrangian`."""
+OFFER = record("speed least most fee toll slots", "server copies line", shared=True)
+"""A pair, whose load in a team is from `least` to `most`. It pays the `fee` for its slot, and for
+each unit of load the `toll` of its shared rows. `line` is its curve; the rest is as in `lagrangian`.
+"""
 BUYER = record("demand pinned_work others level stride", "first last places seats size")
 """A step. Its last team has `size` members, listed in the table of seats from `seats` on."""
 SELLER = record("worth load trend", "lines copies")
@@ -85,6 +86,7 @@ def _price(market: Market, row: int, averaged: bool) -> float:
 
 @inner
 def _book(market: Market, offer: Any, load: float) -> None:
+    load = max(load, offer.least)
     count_at(market.excess[offer.server, offer.line], load)
     market.sellers[offer.server].load += load
     market.rows[offer.server].use += offer.slots

@@ -26,9 +26,10 @@ from tdccp.model.merging import Merged
 from tdccp.model.pairs import Pairs
 from tdccp.tuning.bounds import PRICING
 
-_OFFER = record("slowness room slots", "server copies", shared=True)
-"""A pair. `room` is the work that it can do beyond its pin, and `slots` is 0 if it is pinned.
-Identical servers have one price: the first makes the offers for all its `copies`."""
+_OFFER = record("slowness room least slots", "server copies", shared=True)
+"""A pair. `room` is the work that it can do beyond its pin, and `least` the smallest load beyond
+it. `slots` is 0 if it is pinned. Identical servers have one price: the first makes the offers for
+all its `copies`."""
 _BUYER = record("demand pinned_work others", "first last places")
 """A step, with fields as in `tables.STEP`."""
 _ITEM = record("price room fee gains widest need paid", "offer chosen best")
@@ -161,13 +162,14 @@ def _knapsack_tables(pairs: Pairs, scale: float, prices: Floats) -> tuple[tuple[
 def _team_tables(
     pairs: Pairs, scale: float, shared: SharedRows, copies: Indices
 ) -> tuple[Any, ...]:
-    """What is left to share out after the pins. The smallest share counts only through slots."""
+    """What is left to share out after the pins."""
     problem, speed, offered = pairs.problem, speeds(pairs, scale), copies[pairs.server] > 0
     starts = pairs.only(offered).step_starts()
     offers = np.zeros(len(pairs), _OFFER)
     fill_shared(offers, shared, 2 * len(problem.servers))
     offers["slowness"] = 1 / speed
     offers["room"] = loads(pairs, pairs.most - pairs.pinned) * speed
+    offers["least"] = loads(pairs, pairs.least) * (pairs.pinned == 0)
     offers["server"], offers["slots"] = pairs.server, pairs.pinned == 0
     offers["copies"] = copies[pairs.server]
 

@@ -67,6 +67,7 @@ def build_market(pricer: Pricer) -> Market:
         offers[name] = plain[name]
     offers["speed"] = time / plain["slowness"]
     offers["most"] = np.minimum(plain["room"] / offers["speed"], 1)
+    offers["least"] = np.minimum(plain["least"] / time, offers["most"])
     offers["rows"], offers["uses"] = plain["rows"] - servers, plain["uses"] * time[:, None]
 
     buyers = np.zeros(len(steps), BUYER)
@@ -93,7 +94,7 @@ def build_market(pricer: Pricer) -> Market:
         seats=np.zeros(steps["places"].sum(), SEAT),
         bids=np.zeros(servers + 1, BID),
         ranks=np.zeros(2 * servers + 2, RANK),
-        options=np.zeros((servers + 1) * (CURVES.cells + 1), OPTION),
+        options=np.zeros((servers + 1) * (CURVES.cells + 2), OPTION),
         stack=np.zeros(servers + 1, NODE),
         knapsack=np.zeros(curves.shape[1:]),
     )

@@ -70,6 +70,10 @@ def search_parts(
             bound = min(bound, found.bound)
         turns[at] += 1
 
+    def alone(at: int) -> bool:
+        """Whether all the other parts have reached the bound."""
+        return bool(np.delete(paces, at).min() >= bound * (1 - CLOSED_GAP))
+
     bounds = [bound] * len(parts)
     for at, part in enumerate(parts):
         if not control.expired():
@@ -78,18 +82,22 @@ def search_parts(
     bound = goal = min(bound, *bounds)
     # Whether a part has had a turn in which nothing but the bound held it back.
     aimed_high = np.zeros(len(parts), dtype=bool)
-    for place, at in enumerate(np.argsort(np.array(bounds, np.float32), kind="stable").tolist()):
+    # Tiny parts take no time, and with them out of the way a large one needs no second start.
+    order = np.lexsort((np.float32(bounds), [len(part) > CHOICE.tiny_plan for part in parts]))
+    for place, at in enumerate(order.tolist()):
         if not control.expired():
             own_time, high = control.part(max(1 / (len(parts) - place), 0.4)), goal >= bound
-            turn(at, goal, replace(own_time, frugal=True))
+            turn(at, goal, control if alone(at) else replace(own_time, frugal=True))
             aimed_high[at] = high and not own_time.expired()
             goal = min(goal, paces.item(at))
 
     while paces[at := int(paces.argmin())] < bound * (1 - CLOSED_GAP) and not control.expired():
         if control.frugal and aimed_high[at]:
             break
-        alone = np.delete(paces, at).min() >= bound * (1 - CLOSED_GAP)
-        own_time, before = control if alone or control.frugal else control.part(2 / 3), paces[at]
+        own_time, before = (
+            control if alone(at) or control.frugal else control.part(2 / 3),
+            paces[at],
+        )
         turn(at, bound, own_time)
         if aimed_high[at] and not own_time.expired() and not exceeds(paces[at], before):
             break

@@ -30,19 +30,20 @@ def random_market(problem, rng):
 
 
 def cheapest_by_enumeration(market, need, places):
-    """Each member but one is on the grid or at its cap, as at any vertex of one cell's LP."""
+    """Each member but one is on the grid or at a limit, as at any vertex of one cell's LP."""
     offers = np.repeat(market.offers, market.offers["copies"])
 
     def cost(offer, load):
         curve = market.curves[offer["server"], offer["line"]]
-        return market.rows["price"][offer["server"]] + np.interp(load, GRID, curve)
+        paid = max(load, offer["least"])
+        return market.rows["price"][offer["server"]] + np.interp(paid, GRID, curve)
 
     best = np.inf
     for size in range(1, places + 1):
         for team in itertools.combinations(offers, size):
             for at, last in enumerate(team):
                 others = team[:at] + team[at + 1 :]
-                for loads in itertools.product(*(GRID[1:].clip(0, o["most"]) for o in others)):
+                for loads in itertools.product(*(GRID.clip(o["least"], o["most"]) for o in others)):
                     done = sum(o["speed"] * x for o, x in zip(others, loads, strict=True))
                     if 0 <= (load := (need - done) / last["speed"]) <= last["most"]:
                         best = min(best, cost(last, load) + sum(map(cost, others, loads)))
@@ -55,7 +56,8 @@ def test_the_cheapest_team_is_found_and_a_hurried_search_never_overstates_its_co
         rng = np.random.default_rng([places, seed])
         rates = rng.choice(rng.uniform(0.5, 2, 5), (6, 1))
         caps = np.where(rates > 1.5, 0.6, 1)
-        market = random_market(tdccp.Problem(rates, [1], places, max_shares=caps), rng)
+        limits = {"max_shares": caps, "smallest_share": rng.choice([0, 0, 0.1, 0.25, 0.55])}
+        market = random_market(tdccp.Problem(rates, [1], places, **limits), rng)
         # The second and third searches start from the team and the level that the last one left.
         for nodes in (1, 10**6, 10**6):
             need = rng.uniform(0.3, 1.5) * places
