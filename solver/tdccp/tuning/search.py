@@ -40,9 +40,10 @@ class Cycles(NamedTuple):
     """The effort of the first cycle, for each server and step."""
     growth: float = 1.8
     """Each cycle is this much longer than the last."""
-    long_effort: float = 1e8
-    late_growth: float = 1.3
-    """The growth past that effort, since a long cycle that is cut short is wasted."""
+    long: float = 4.0
+    late_growth: float = 1.04
+    """The growth once a cycle is that many first cycles long. The pool lasts from cycle to cycle,
+    so from there on more cycles do as much good as longer ones, and lose less when time is up."""
     longest: float = 300
     """The longest cycle, in first cycles."""
     stages: int = 16
@@ -57,6 +58,10 @@ class Cycles(NamedTuple):
     """A narrow gap and a wide one, each divided by the steps for each server."""
     depths: tuple[float, float] = 1, 0.55
     """How far a cycle cools in them. In a wide gap, new trees matter more than a fine balance."""
+    lively_sizes: tuple[float, float] = 50, 250
+    """Servers plus steps, times the steps for each server, of a small plan and a large one."""
+    lively_shares: tuple[float, float] = 0.75, 0
+    """The share of their cycles that follow `LIVELY_COOLING`."""
     trust: float = 0.9
     """The weight of the Lagrangian prices in the anchors. The rest is the servers' values."""
     tie_effort: float = 3e4
@@ -157,13 +162,17 @@ class Chains(NamedTuple):
 class Packing(NamedTuple):
     """The search for a plan among the trees that the annealing has met."""
 
-    widths: tuple[int, int] = 24, 48
-    """The most servers and steps in a tree that is kept: as a rule, and if teams are large."""
+    tree_size: int = 18
+    """The most servers and steps in a tree that is kept. Larger ones seldom fit with others."""
+    beside_team: int = 6
+    """Or this many besides its largest team."""
+    most_width: int = 48
+    """And in any case this many."""
     trees: int = 400
     """The pool's room, for each step."""
     most_entries: int = 3_000_000
     """The most trees times their width."""
-    time: float = 0.5
+    time: float = 0.7
     """Packing's time in a wide gap, as a fraction of the cooling's before it."""
     wide_gap: float = 0.015
     """In a narrower gap, the time and the push shrink."""
@@ -179,7 +188,7 @@ class Packing(NamedTuple):
     """The trees kept for each step."""
     rounds: int = 5
     """Rounds in one random order of the rows."""
-    push: float = 0.016
+    push: float = 0.0125
     """The bonus of a row's best column. More finds partitions sooner, but dearer ones."""
     push_power: float = 1.5
     """In a narrow gap, the push falls as this power of the gap."""
@@ -217,6 +226,16 @@ class Plain(NamedTuple):
 CHOICE, CYCLES, COOLING = checked(Choice()), checked(Cycles()), checked(Cooling())
 SWEEPS, CHAINS, PACKING = checked(Sweeps()), checked(Chains()), checked(Packing())
 WEDELIN, PLAIN, PATIENCE = checked(Wedelin()), checked(Plain()), checked(Patience())
+LIVELY_COOLING = checked(
+    Cooling(
+        temperature=Schedule(0.12, 0.045, 1.3),
+        stiffness=Schedule(1.8, 36, 0),
+        price_step=Schedule(0.15, 1.7, 0.5),
+        most_price_step=0.6,
+        easing=Schedule(0.45, 1, 0.3),
+    )
+)
+"""A small plan soon runs out of new trees. Restless prices drive it to unlikely ones."""
 TIE_COOLING = checked(
     Cooling(
         temperature=Schedule(0.027, 0.035, 1.3),

@@ -17,8 +17,7 @@ from tdccp.tuning.bounds import CURVES, PRICING
 
 OFFER = record("speed least most fee toll slots", "server copies line", shared=True)
 """A pair, whose load in a team is from `least` to `most`. It pays the `fee` for its slot, and for
-each unit of load the `toll` of its shared rows. `line` is its curve; the rest is as in `lagrangian`.
-"""
+each unit of load the `toll` of its shared rows. `line` is its curve. See also `lagrangian`."""
 BUYER = record("demand pinned_work others level stride", "first last places seats size")
 """A step. Its last team has `size` members, listed in the table of seats from `seats` on."""
 SELLER = record("worth load trend", "lines copies")

@@ -21,8 +21,8 @@ from tdccp.tuning.search import PACKING
 
 def empty_pool(tables: Tables) -> Pool:
     """A pool for these tables, wide enough for the largest team and a few neighbours."""
-    narrowest, widest = PACKING.widths
-    width = int(np.clip(tables.steps["places"].max() + narrowest // 2, narrowest, widest))
+    largest = tables.steps["places"].max() + PACKING.beside_team
+    width = int(np.clip(largest, PACKING.tree_size, PACKING.most_width))
     return build_pool(min(PACKING.trees * len(tables.steps), PACKING.most_entries // width), width)
 
 

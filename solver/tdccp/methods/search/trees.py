@@ -5,6 +5,7 @@ needs nothing from the others, so it has a throughput of its own. The annealing 
 trees in good order at once, but `packing` can put a plan together from trees of different moments.
 """
 
+from tdccp.tuning.search import PACKING
 from tdccp.methods.search.forest import TO_SERVER, TO_STEP, draft_trees
 from tdccp.methods.search.tables import FOREST, TEAM, Tables
 from tdccp.model.tolerances import MILP_ERROR
@@ -35,6 +36,7 @@ def _pool_tree(tables: Tables, first: int, last: int) -> None:
     )
     rows[0] = -1 - tables.lists[FOREST, first]
     tree.size, tree.links, tree.key, mark = last - first, 0, _scrambled(rows[0]), 0
+    largest = 0
     state.effort += 2 * tree.size
     for place in range(1, tree.size):
         pair = tables.pairs[tables.lists[FOREST, first + place]]
@@ -42,13 +44,15 @@ def _pool_tree(tables: Tables, first: int, last: int) -> None:
         tree.key += _scrambled(rows[place])
         if pair.branch == TO_STEP:
             step = tables.steps[pair.step]
+            largest = max(largest, step.size)
             if tree.links + step.size > len(members):
                 return
             for seat in range(step.first, step.first + step.size):
                 members[tree.links] = tables.lists[TEAM, seat]
                 mark += _scrambled(members[tree.links])
                 tree.links += 1
-    if pool.seen[mark % len(pool.seen)] == mark:
+    too_large = tree.size > max(PACKING.tree_size, largest + PACKING.beside_team)
+    if too_large or pool.seen[mark % len(pool.seen)] == mark:
         return
     pool.seen[mark % len(pool.seen)] = mark
     tree.low = state.best * (1 + MILP_ERROR)

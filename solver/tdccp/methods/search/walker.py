@@ -16,7 +16,7 @@ from tdccp.model.constraints import BUDGET
 from tdccp.model.pairs import Pairs, settle, spread
 from tdccp.model.tolerances import ROUNDING
 from tdccp.runtime.control import Control
-from tdccp.tuning.search import COOLING, CYCLES, TIE_COOLING, Cooling, Schedule
+from tdccp.tuning.search import COOLING, CYCLES, LIVELY_COOLING, TIE_COOLING, Cooling, Schedule
 
 
 class Walker:
@@ -43,7 +43,7 @@ class Walker:
         state["target"] = state["best"] if warm else (1 + state["best"]) / 2
         self.tables.pairs["best"] = loads(pairs, first.shares)
         self.unit = CYCLES.first_effort * sum(pairs.problem.rates.shape)
-        self.effort = self.unit * CYCLES.growth ** (seed[1] % 2 / 2)
+        self.length = CYCLES.growth ** (seed[1] % 2 / 2)
         self.packer = Packer(pairs, self.tables, self.random)
         resume(self.tables)
 
@@ -61,7 +61,7 @@ class Walker:
         """
         state, before = self.state, self.state["best"]
         state["ceiling"] = trimmed(lane.bound / self.scale, BITS)
-        effort = self.effort / 2 if self.refining else self.effort
+        effort = self.unit * self.length / (2 if self.refining else 1)
         self._anneal(lane, effort)
         self._pack(lane, effort / CYCLES.effort_per_second)
         if state["best"] > before and not lane.over:
@@ -69,8 +69,8 @@ class Walker:
             lane.spend(1e-3 + 1e-5 * np.count_nonzero(shares))
             lane.post_plan(shares)
         if not self.refining:
-            growth = CYCLES.growth if effort < CYCLES.long_effort else CYCLES.late_growth
-            self.effort = min(effort * growth, self.unit * CYCLES.longest)
+            growth = CYCLES.growth if self.length < CYCLES.long else CYCLES.late_growth
+            self.length = min(self.length * growth, CYCLES.longest)
         self.refining = False
 
     def _anneal(self, lane: Lane, effort: float) -> None:
@@ -78,11 +78,14 @@ class Walker:
         heat, haste = self.random.lognormal(0, CYCLES.jitter, 2)
         gap = max(1 - state["best"] / state["ceiling"], ROUNDING) / _crowding(self.tables)
         depth = np.interp(np.log(gap), np.log(CYCLES.gaps), CYCLES.depths)
+        size = sum(self.pairs.problem.rates.shape) * _crowding(self.tables)
+        lively = self.random.random() < np.interp(size, CYCLES.lively_sizes, CYCLES.lively_shares)
+        cooling = LIVELY_COOLING if lively else COOLING
         for progress in np.linspace(CYCLES.refining * self.refining, depth, stages):
             if lane.over:
                 return
             best, spent = state["best"], state["effort"]
-            _cool(self.tables, COOLING, progress, heat, haste)
+            _cool(self.tables, cooling, progress, heat, haste)
             anneal(self.tables, spent + effort / stages)
             lane.spend((state["effort"] - spent) / CYCLES.effort_per_second + 1e-4)
             if state["best"] > best:

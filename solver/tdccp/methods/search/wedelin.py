@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from tdccp.arrays import Floats, Indices
-from tdccp.methods.search.tables import record
 from tdccp.runtime.compilation import inner, kernel
 from tdccp.tuning.search import WEDELIN
 
-_ENTRY = record("bonus", "column")
-"""A column's place in a row. Row r has the entries from `starts[r]` up to `starts[r + 1]`."""
+_ENTRY = np.dtype([("bonus", "f4"), ("column", "i4")])
+"""A column's place in a row. Row r has the entries from `starts[r]` up to `starts[r + 1]`.
+It is small so that the matrix stays in the processor's cache."""
 
 _NEVER = -1e30
 
