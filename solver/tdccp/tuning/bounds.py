@@ -100,6 +100,8 @@ class Proofs(NamedTuple):
     """With a wider gap it takes seconds, so it is not begun if there is no time limit."""
     annealing_first: float = 1.0
     """Nor before this many nominal seconds, in which that core's own annealing does more good."""
+    curves_wait: float = 5e-4
+    """A lone core first anneals for about as long as price curves take: this much for each pair."""
     wide_gap: float = 0.012
     high_goal: float = 0.6
     """In a gap wider than that, its goal lies this far from the plan towards the bound."""

@@ -1,5 +1,6 @@
 """What each core does: one improves plans, the next proves bounds, and any more improve plans."""
 
+import math
 from collections.abc import Iterable
 
 from tdccp.methods.search.granularity import makespan_granularity, next_goal, rounded_down
@@ -60,21 +61,22 @@ def _prove(
         lane.spend(0.002 + 1e-5 * min(len(pairs), 20_000))
         lane.post_plan(relaxed.shares)
         lane.post_bound(rounded_down(relaxed.bound, granularity))
-    priced, to_curve = _price(pricer, lane, granularity), worth_curving(pairs)
+    priced = _price(pricer, lane, granularity)
+    curves_due = alone * len(pairs) * PROOFS.curves_wait if worth_curving(pairs) else math.inf
 
     narrower = Narrower(pairs, Merged.of(pairs.problem))
     by_heads = narrower.teams.is_symmetric and len(narrower.teams) <= PROOFS.provable_pairs
     provable = len(pairs) <= PROOFS.provable_pairs and not by_heads
     while not lane.over:
+        if pricer and lane.clock >= curves_due:
+            goal, curves_due = next_goal(lane.view().throughput, granularity), math.inf
+            _post(lane, curved_bounds(pricer, goal), granularity)
         until = max(lane.clock * (1.3 if provable and not alone else 2), 1.0 if alone else 0.3)
         while lane.clock < until and not lane.over:
             walker.cycle(lane)
             # Prices close the last of a gap only when they aim at the plan itself.
             if pricer and lane.view().throughput > max(priced, lane.bound * (1 - PROOFS.nearly)):
                 priced = _price(Pricer(pairs, lane.bound), lane, granularity)
-        if pricer and to_curve and not lane.over:
-            goal, to_curve = next_goal(lane.view().throughput, granularity), False
-            _post(lane, curved_bounds(pricer, goal), granularity)
         if by_heads:
             narrower.turn(lane)
         for count in PROOFS.cores:

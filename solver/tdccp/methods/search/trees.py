@@ -5,11 +5,11 @@ needs nothing from the others, so it has a throughput of its own. The annealing 
 trees in good order at once, but `packing` can put a plan together from trees of different moments.
 """
 
-from tdccp.tuning.search import PACKING
 from tdccp.methods.search.forest import TO_SERVER, TO_STEP, draft_trees
 from tdccp.methods.search.tables import FOREST, TEAM, Tables
 from tdccp.model.tolerances import MILP_ERROR
 from tdccp.runtime.compilation import inner
+from tdccp.tuning.search import PACKING
 
 _HALVINGS = 12
 
