@@ -22,8 +22,8 @@ from benchmarks.measure import (
 )
 from benchmarks.peers import FORMS, SOLVERS, run_peer
 
-SAMPLE = "skills-30x15", "budget-300x120"
-"""A small plan and a large one, of the families on which the peers come nearest."""
+SAMPLE = "skills-30x15", "skills-100x40", "budget-300x120"
+"""A plan of each size. On the first and the last, the peers come nearest."""
 _TOGETHER = ("HiGHS", "SCIP"), ("CP-SAT",)
 _TRIAL = 0.15
 """A trial's share of a peer's time. It comes on top of that time."""
