@@ -12,6 +12,8 @@ class Pricing(NamedTuple):
     rough_rounds: int = 150
     rough_seconds: float = 0.3
     """After these rounds, or else these nominal seconds, the prices can guide the annealing."""
+    rough_pairs: int = 500_000
+    """With more pairs, the tables take too much memory for every core to find those prices."""
     half_life: float = 150
     """The rounds in which the step size halves."""
     price_step: tuple[float, float] = 0.25, 0.002
@@ -20,6 +22,8 @@ class Pricing(NamedTuple):
     """The same for the rewards of the knapsack bound."""
     smoothing: float = 0.3
     """The weight of the newest subgradient in the direction taken."""
+    most_shortage: float = 3
+    """A shortage counts as at most this many times the supply."""
     longest_stride: float = 0.05
     """The most by which one round tries to lower the bound."""
     team_nodes: int = 600
@@ -41,7 +45,8 @@ class Curves(NamedTuple):
     few_steps: float = 3
     """With more steps for each server than this, plain prices prove about as much."""
     most_pairs: int = 100_000
-    """With more pairs, the rounds take too long."""
+    most_effort: float = 3e7
+    """With more pairs, or a greater sum of the squares of each step's, a round takes too long."""
     cells: int = 12
     """The straight pieces in a curve. More prove a little more, and take longer."""
     lines: int = 8
@@ -80,11 +85,11 @@ class Curves(NamedTuple):
     """The same in a proof, shared out among the steps."""
     overrun: int = 30
     """After this many times those nodes, the bound at the root must do."""
-    level_strides: tuple[float, float] = 0.002, 0.3
+    wage_strides: tuple[float, float] = 0.002, 0.3
     """The least and the most by which one search changes a step's price of work."""
-    level_factors: tuple[float, float] = 1.5, 0.4
+    wage_factors: tuple[float, float] = 1.5, 0.4
     """That stride's factor while its direction holds, and when it turns."""
-    levels: tuple[float, float] = 1e-9, 1e3
+    wages: tuple[float, float] = 1e-9, 1e3
     """The range of that price. A higher one would drown the costs in rounding."""
     batch_pairs: int = 50_000
     """Pairs times rounds between two looks at the clock."""

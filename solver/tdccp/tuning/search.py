@@ -170,6 +170,8 @@ class Packing(NamedTuple):
     """And in any case this many."""
     trees: int = 400
     """The pool's room, for each step."""
+    full: float = 0.9
+    """With this fraction of it taken, the older trees are dropped."""
     most_entries: int = 3_000_000
     """The most trees times their width."""
     time: float = 0.7

@@ -37,7 +37,8 @@ def _cell_of(curve: Any, load: float) -> tuple[int, float]:
 
 @inner
 def most_earned(curves: Any, lines: int, best: Any, excess: Any, copies: int) -> float:
-    """The most that one server can earn. The loads that earn it are taken off `excess`.
+    """The most that one server can earn. The loads that earn it are taken off `excess`, once for
+    each of its `copies`.
 
     `best[line, room]` becomes the most that the lines up to that one pay for `room` cells of time.
     Line 0 can be used any number of times, and each other line once.

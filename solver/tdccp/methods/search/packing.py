@@ -6,6 +6,7 @@ Shared limits get tolls, which rise while the partitions that are found overrun 
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,24 @@ def empty_pool(tables: Tables) -> Pool:
     return build_pool(min(PACKING.trees * len(tables.steps), PACKING.most_entries // width), width)
 
 
+class _Uses(NamedTuple):
+    """Shared limits x trees x pairs: the pair's row, and the fraction of its cap that is taken."""
+
+    rows: Indices
+    taken: Floats
+
+    def only(self, trees: Indices) -> "_Uses":
+        return _Uses(self.rows[:, trees], self.taken[:, trees])
+
+    def charges(self, tolls: Floats) -> Floats:
+        """What each tree pays."""
+        return np.asarray(np.einsum("ltp,ltp->t", tolls[self.rows], self.taken))
+
+    def total(self, rows: int) -> Floats:
+        """What all the trees take of each row."""
+        return np.bincount(self.rows.ravel(), self.taken.ravel(), rows).astype(float)
+
+
 class Packer:
     """Keeps the pool in a walker's tables, and the prices of servers and steps between searches."""
 
@@ -41,9 +60,10 @@ class Packer:
 
     def make_room(self) -> None:
         """If the pool is nearly full, keep its newer half."""
-        if self.state["pooled"] > 0.9 * len(self.pool.trees):
+        if self.state["pooled"] > PACKING.full * len(self.pool.trees):
             self._weed()
             self._keep(np.arange(self.state["pooled"])[-len(self.pool.trees) // 2 :])
+            self.pool.seen[:] = 0
 
     def plans(self, lane: Lane, cooling_seconds: float) -> Iterator[Floats]:
         """The loads of ever better plans, in a time that suits the nominal time of the cooling."""
@@ -81,23 +101,24 @@ class Packer:
         prices = self.prices - worths + costs
         push = PACKING.push * self._width_of_gap(goal) ** PACKING.push_power
         uses = self._uses(trees, goal)
-        gains = matrix.sums(prices - costs) - uses @ tolls
+        gains = matrix.sums(prices - costs) - uses.charges(tolls)
         gains += self.random.normal(0, PACKING.noise * push, len(gains))
         self._search(matrix, lane, gains, prices, PACKING.first_rounds, 0.0)
 
         kept = matrix.leaders(gains, PACKING.columns)
-        trees, gains, uses = trees[kept], gains[kept], uses[kept]
+        trees, gains, uses = trees[kept], gains[kept], uses.only(kept)
         matrix = self._matrix(trees, lane)
         while lane.clock < ending and not lane.over:
             columns = self._search(matrix, lane, gains, prices, PACKING.rounds, push)
             if columns is None:
                 continue
-            excess = uses[columns].sum(axis=0) - 1
-            if (excess <= 0).all():
+            excess = uses.only(columns).total(len(tolls)) - 1
+            if (excess <= MILP_ERROR).all():
                 self.prices = prices + worths - costs
                 return self._best_plan(trees[columns], goal)
             rise = tolls * excess.clip(-PACKING.toll_step, PACKING.toll_step)
-            gains -= uses @ rise
+            gains -= uses.charges(rise)
+            lane.spend(uses.taken.size / PACKING.entries_per_second)
             tolls += rise
         return None
 
@@ -117,8 +138,10 @@ class Packer:
     def _best_plan(self, trees: Indices, goal: float) -> tuple[float, Floats]:
         """The throughput and loads of trees that reach the goal, as high as all limits allow."""
         top = float(self.pool.trees["high"][trees].min())
-        low, high = (self._uses(trees, each).sum(axis=0) for each in (goal, top))
-        reach = goal + (top - goal) * ((1 - low) / np.maximum(high - low, 1e-12)).min(initial=1)
+        low, high = (self._uses(trees, each).total(self.shared.count) for each in (goal, top))
+        reach = goal + (top - goal) * ((1 - low).clip(0) / np.maximum(high - low, 1e-12)).min(
+            initial=1
+        )
         pairs, loads = self.pool.pairs[trees].ravel(), self._loads(trees, reach).ravel()
         return reach, np.bincount(pairs, loads, len(self.pairs)).astype(float)
 
@@ -129,25 +152,26 @@ class Packer:
         mixed = loads[:, 0] + mix.clip(0, 1)[:, None] * (loads[:, 1] - loads[:, 0])
         return np.asarray(mixed * (np.arange(loads.shape[2]) < found["links"][:, None]))
 
-    def _uses(self, trees: Indices, throughput: float) -> Floats:
-        """Trees x shared rows: the fraction of the cap that the tree takes."""
-        uses, count = np.zeros(len(trees) * self.shared.count), self.shared.count
-        for rows, each in zip(self.shared.rows, self.shared.uses, strict=True):
-            pairs = self.pool.pairs[trees]
-            cells = rows[pairs] + count * np.arange(len(trees))[:, None]
-            taken = each[pairs] * self._loads(trees, throughput)
-            uses += np.bincount(cells.ravel(), taken.ravel(), len(uses))
-        return uses.reshape(len(trees), count)
+    def _uses(self, trees: Indices, throughput: float) -> _Uses:
+        pairs = self.pool.pairs[trees]
+        loads = self._loads(trees, throughput) if self.shared.count else 0
+        return _Uses(self.shared.rows[:, pairs], self.shared.uses[:, pairs] * loads)
 
     def _weed(self) -> None:
-        """Drop the trees that no better plan can have, and all but the best on the same rows."""
-        trees = self.pool.trees[: self.state["pooled"]]
-        useful = np.flatnonzero(trees["high"] > self.state["best"] * (1 + MILP_ERROR))
-        charges = (
-            self._uses(useful, self.state["best"]) @ self.tables.servers["anchor"][self.servers :]
+        """Drop the trees that no better plan can have.
+
+        Of those with the same servers and steps, only the fastest and the cheapest are kept.
+        """
+        trees, best = self.pool.trees[: self.state["pooled"]], self.state["best"]
+        useful = np.flatnonzero(trees["high"] > best * (1 + MILP_ERROR))
+        fastest = useful[np.argsort(-trees["high"][useful], kind="stable")]
+        charges = self._uses(fastest, best).charges(self.tables.servers["anchor"][self.servers :])
+        cheapest = fastest[np.argsort(charges, kind="stable")]
+        firsts = (
+            order[np.unique(trees["key"][order], return_index=True)[1]]
+            for order in (fastest, cheapest)
         )
-        useful = useful[np.lexsort((-trees["high"][useful], charges))]
-        self._keep(np.sort(useful[np.unique(trees["key"][useful], return_index=True)[1]]))
+        self._keep(np.union1d(*firsts))
 
     def _keep(self, trees: Indices) -> None:
         for table in self.pool[:-1]:

@@ -83,7 +83,7 @@ def search_parts(
     # Whether a part has had a turn in which nothing but the bound held it back.
     aimed_high = np.zeros(len(parts), dtype=bool)
     # Tiny parts take no time, and with them out of the way a large one needs no second start.
-    large = np.array([len(part) > CHOICE.tiny_plan for part in parts])
+    large = np.array([len(part) >= CHOICE.tiny_plan for part in parts])
     order = np.lexsort((np.array(bounds, np.float32), large))
     for place, at in enumerate(order.tolist()):
         if not control.expired():

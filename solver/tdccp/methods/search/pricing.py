@@ -225,7 +225,7 @@ def descend(
             continue
         pace, worth = step_size(PRICING.price_step, round_), 1e-300
         for at in range(len(prices)):
-            shortage = min((use[at] - supply[at]) / max(supply[at], 0.1), 3)
+            shortage = min((use[at] - supply[at]) / max(supply[at], 0.1), PRICING.most_shortage)
             trend[at] += PRICING.smoothing * (shortage - trend[at])
             prices[at] = max(
                 prices[at] + pace * trend[at] * (prices[at] + boost[at]), boost[at] / 1e6

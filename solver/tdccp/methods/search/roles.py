@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterable
 
+from tdccp.methods.search.curve_bounds import curved_bounds, worth_curving
 from tdccp.methods.search.granularity import makespan_granularity, next_goal, rounded_down
 from tdccp.methods.search.lagrangian import Pricer, bound_by_values, worth_pricing
-from tdccp.methods.search.market import curved_bounds, worth_curving
 from tdccp.methods.search.portfolio import Lane, Standing, race
 from tdccp.methods.search.proofs import decide, decide_core, relax
 from tdccp.methods.search.symmetry import Narrower
@@ -14,7 +14,7 @@ from tdccp.model.merging import Merged
 from tdccp.model.pairs import Pairs
 from tdccp.model.tolerances import ROUNDING, relative_gap
 from tdccp.runtime.control import Control
-from tdccp.tuning.bounds import PROOFS
+from tdccp.tuning.bounds import PRICING, PROOFS
 
 
 def search(
@@ -31,11 +31,13 @@ def search(
 
     def explore(lane: Lane) -> None:
         walker = Walker(pairs, first, granularity, (seed % 2**63, lane.number), warm)
-        pricer = Pricer(pairs, first.bound) if worth_pricing(pairs) else None
+        proves = lane.number == min(1, workers - 1)
+        prices = (proves or len(pairs) <= PRICING.rough_pairs) and worth_pricing(pairs)
+        pricer = Pricer(pairs, first.bound) if prices and not lane.over else None
         if pricer:
             _post(lane, pricer.rough_bounds(next_goal(first.throughput, granularity)), granularity)
             walker.anchor(pricer.worths(), pricer.tolls())
-        if lane.number == min(1, workers - 1):
+        if proves:
             _prove(pairs, lane, walker, pricer, granularity, alone=workers == 1)
         while not lane.over:
             walker.cycle(lane)

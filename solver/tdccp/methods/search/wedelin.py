@@ -19,7 +19,7 @@ _ENTRY = np.dtype([("bonus", "f4"), ("column", "i4")])
 """A column's place in a row. Row r has the entries from `starts[r]` up to `starts[r + 1]`.
 It is small so that the matrix stays in the processor's cache."""
 
-_NEVER = -1e30
+_LOWEST = -1e30
 
 
 class Matrix:
@@ -92,7 +92,7 @@ def _partition(
 @inner
 def _reprice(entries: Any, gains: Any, price: float, optional: bool, push: float) -> float:
     """Set a row's price and bonuses anew. An `optional` row may go without a column."""
-    best, second, winner = 0.0 if optional else _NEVER, _NEVER, -1
+    best, second, winner = 0.0 if optional else _LOWEST, _LOWEST, -1
     for at in range(len(entries)):
         entry = entries[at]
         gain = gains[entry.column] - price - (1 - WEDELIN.memory) * entry.bonus

@@ -10,9 +10,9 @@ import tdccp
 from benchmarks.instances import generate
 from tdccp.lp.bounds import quick_bound
 from tdccp.methods.exact.method import exact
+from tdccp.methods.search.curve_bounds import curved_bounds
 from tdccp.methods.search.granularity import makespan_granularity, next_goal, rounded_down
 from tdccp.methods.search.lagrangian import Pricer, bound_by_values
-from tdccp.methods.search.market import curved_bounds
 from tdccp.methods.search.portfolio import Standing, race
 from tdccp.methods.search.proofs import decide, decide_core, relax
 from tdccp.methods.search.symmetry import Narrower

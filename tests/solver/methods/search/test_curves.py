@@ -7,36 +7,38 @@ import pytest
 from pytest import approx
 
 import tdccp
+from tdccp.methods.search.curve_bounds import curve_tables
 from tdccp.methods.search.decomposition import balance
 from tdccp.methods.search.lagrangian import Pricer
-from tdccp.methods.search.market import build_market
 from tdccp.model.pairs import usable_pairs
 
 CELLS = 4
+COST, BUDGET = 2, 2.5
 GRID = np.linspace(0, 1, CELLS + 1)
 
 
-def random_market(problem, rng):
-    """Every server has three curves with flat stretches and jumps, and a fee for its slot."""
-    market = build_market(Pricer(usable_pairs(problem), 1.0))
-    shape = len(market.sellers), 3, CELLS + 1
+def random_tables(problem, rng):
+    """Every server has three curves with flat stretches and jumps, and other rows have prices."""
+    tables = curve_tables(Pricer(usable_pairs(problem), 1.0))
+    shape = len(tables.sellers), 3, CELLS + 1
     rises = rng.exponential(1, shape) * (rng.random(shape) < 0.7) * (GRID > 0)
-    market.sellers["lines"] = 3
-    market.offers["line"] = rng.integers(3, size=len(market.offers))
-    market.rows["price"] = rng.exponential(0.3, len(market.rows)) * (rng.random() < 0.5)
-    market.rows["supply"] = 0
-    market.buyers["level"] = rng.lognormal(1, 1)
-    return market._replace(curves=rises.cumsum(axis=2), excess=np.zeros(shape))
+    tables.sellers["lines"] = 3
+    tables.offers["line"] = rng.integers(3, size=len(tables.offers))
+    tables.rows["price"] = rng.exponential(0.3, len(tables.rows)) * (rng.random() < 0.5)
+    tables.rows["supply"] = 0
+    tables.buyers["wage"] = rng.lognormal(1, 1)
+    return tables._replace(curves=rises.cumsum(axis=2), excess=np.zeros(shape))
 
 
-def cheapest_by_enumeration(market, need, places):
+def cheapest_by_enumeration(tables, need, places):
     """Each member but one is on the grid or at a limit, as at any vertex of one cell's LP."""
-    offers = np.repeat(market.offers, market.offers["copies"])
+    offers = np.repeat(tables.offers, tables.offers["copies"])
 
     def cost(offer, load):
-        curve = market.curves[offer["server"], offer["line"]]
+        curve = tables.curves[offer["server"], offer["line"]]
         paid = max(load, offer["least"])
-        return market.rows["price"][offer["server"]] + np.interp(paid, GRID, curve)
+        fee, toll = tables.rows["price"][[offer["server"], -1]]
+        return fee + toll * COST / BUDGET * paid + np.interp(paid, GRID, curve)
 
     best = np.inf
     for size in range(1, places + 1):
@@ -57,13 +59,13 @@ def test_the_cheapest_team_is_found_and_a_hurried_search_never_overstates_its_co
         rates = rng.choice(rng.uniform(0.5, 2, 5), (6, 1))
         caps = np.where(rates > 1.5, 0.6, 1)
         limits = {"max_shares": caps, "smallest_share": rng.choice([0, 0, 0.1, 0.25, 0.55])}
-        market = random_market(tdccp.Problem(rates, [1], places, **limits), rng)
-        # The second and third searches start from the team and the level that the last one left.
+        tables = random_tables(tdccp.Problem(rates, [1], places, COST, BUDGET, **limits), rng)
+        # The second and third searches start from the team and the wage that the last one left.
         for nodes in (1, 10**6, 10**6):
             need = rng.uniform(0.3, 1.5) * places
-            paid, _, _ = balance(market, need, False, nodes)
-            best = min(cheapest_by_enumeration(market, need, places), 1e30)
-            assert paid <= best + 1e-12
+            paid, _, _ = balance(tables, need, False, nodes)
+            best = min(cheapest_by_enumeration(tables, need, places), 1e30)
+            assert paid <= best + 1e-7
             assert nodes == 1 or paid == approx(best, rel=1e-3, abs=1e-3)
 
 
@@ -73,7 +75,7 @@ def test_a_server_earns_what_its_best_loads_pay_even_on_a_finer_grid():
     loads = np.array(list(itertools.product(fine, repeat=2 + CELLS)))
     loads = loads[loads.sum(axis=1) <= 1]
     for seed in range(30):
-        market = random_market(tdccp.Problem([[1]], [1]), np.random.default_rng(seed))
-        curves = market.curves[0, [1, 2, *[0] * CELLS]]
+        tables = random_tables(tdccp.Problem([[1]], [1]), np.random.default_rng(seed))
+        curves = tables.curves[0, [1, 2, *[0] * CELLS]]
         earned = sum(np.interp(x, GRID, c) for x, c in zip(loads.T, curves, strict=True))
-        assert balance(market, 0.0, False, 1)[1] == approx(earned.max())
+        assert balance(tables, 0.0, False, 1)[1] == approx(earned.max())

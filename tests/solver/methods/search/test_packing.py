@@ -8,6 +8,7 @@ import tdccp
 from benchmarks.instances import generate
 from tdccp.lp.bounds import quick_bound
 from tdccp.methods.greedy import greedy_shares
+from tdccp.methods.search import packing
 from tdccp.methods.search.annealing import anneal, resume
 from tdccp.methods.search.lagrangian import Pricer
 from tdccp.methods.search.portfolio import Standing, race
@@ -99,8 +100,10 @@ def annealed_and_packed(problem):
     return annealed[0], plans
 
 
-@pytest.mark.parametrize("family", ["skills", "budget", "equipment", "pinned", "unsplit"])
-def test_packed_plans_keep_every_limit_without_repair_and_beat_the_annealing(family):
+@pytest.mark.parametrize(
+    "family", ["skills", "rosters", "budget", "equipment", "pinned", "unsplit"]
+)
+def test_packed_plans_keep_every_limit_but_for_rounding_and_beat_the_annealing(family):
     improved = 0
     for draw in range(6):
         size = "12x36" if family == "unsplit" else "60x24"
@@ -110,3 +113,23 @@ def test_packed_plans_keep_every_limit_without_repair_and_beat_the_annealing(fam
         assert (np.diff([annealed, *(plan.throughput for plan in plans)]) > 0).all()
         improved += bool(plans)
     assert improved >= 2
+
+
+def test_a_full_pool_makes_room_and_the_search_goes_on(monkeypatch):
+    monkeypatch.setattr(packing, "PACKING", packing.PACKING._replace(trees=3))
+    pairs = usable_pairs(problem := generate("skills-60x24"))
+    first = Standing.of(pairs, greedy_shares(pairs, bound := quick_bound(pairs)), bound)
+
+    def walk(lane):
+        walker = Walker(pairs, first, 0.0, (0, 0))
+        walker.state["ceiling"] = 1
+        _cool(walker.tables, COOLING, 0)
+        anneal(walker.tables, 5e6)
+        assert walker.state["pooled"] == 3 * 24
+        walker.packer.make_room()
+        assert walker.state["pooled"] <= 3 * 24 / 2
+        walker.cycle(lane)
+
+    found = race(pairs, first, [walk], Control())
+    assert found.throughput > first.throughput
+    assert_feasible(tdccp.Plan(problem, pairs.grid(found.shares), bound, "test"))

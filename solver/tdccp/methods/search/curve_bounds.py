@@ -12,7 +12,7 @@ from tdccp.methods.search.decomposition import (
     ROW,
     SEAT,
     SELLER,
-    Market,
+    CurveTables,
     balance,
     bend_curves,
 )
@@ -26,24 +26,25 @@ from tdccp.tuning.bounds import CURVES
 def worth_curving(pairs: Pairs) -> bool:
     """Whether servers have so few steps that it matters how they fit, and knapsacks do not tell."""
     servers, steps = pairs.problem.rates.shape
-    quick = len(pairs) <= CURVES.most_pairs
+    offered = np.diff(pairs.step_starts())
+    quick = len(pairs) <= CURVES.most_pairs and int(offered @ offered) <= CURVES.most_effort
     return quick and steps <= CURVES.few_steps * servers and not packs_whole_steps(pairs)
 
 
 def curved_bounds(pricer: Pricer, goal: float) -> Iterator[tuple[float, float]]:
     """Go on from the pricer's prices and bound, with results like those of `Pricer.bounds`."""
-    market = build_market(pricer)
-    means, trends = market.curves.copy(), np.zeros(market.curves.shape)
-    averaged = market._replace(curves=means)
+    tables = curve_tables(pricer)
+    means, trends = tables.curves.copy(), np.zeros(tables.curves.shape)
+    averaged = tables._replace(curves=means)
     level, lowest = pricer.level, float(trimmed(goal / pricer.scale, BITS))
-    batch = int(np.clip(CURVES.batch_pairs // len(market.offers), 1, CURVES.proof_rounds))
-    nodes = max(CURVES.proof_nodes // len(market.buyers), CURVES.quick_nodes)
+    batch = int(np.clip(CURVES.batch_pairs // len(pricer.pairs), 1, CURVES.proof_rounds))
+    nodes = max(CURVES.proof_nodes // len(tables.buyers), CURVES.quick_nodes)
     stride, moved = CURVES.aim, 0
     for first in range(0, CURVES.rounds, batch):
         if level <= lowest or first > moved + CURVES.patience:
             return
         aim = max(level * (1 - CURVES.aim), lowest)
-        effort = bend_curves(market, means, trends, aim, first, first + batch)
+        effort = bend_curves(tables, means, trends, aim, first, first + batch)
         if (first + batch) % CURVES.proof_rounds < batch:
             target = max(level * (1 - stride), lowest)
             paid, worth, spent = balance(averaged, target, True, nodes)
@@ -56,7 +57,7 @@ def curved_bounds(pricer: Pricer, goal: float) -> Iterator[tuple[float, float]]:
         yield pricer.bound_at(level), effort / CURVES.effort_per_second
 
 
-def build_market(pricer: Pricer) -> Market:
+def curve_tables(pricer: Pricer) -> CurveTables:
     """With straight curves at the pricer's mean prices."""
     plain, steps, supply, _, limits = pricer.tables
     servers, means, boost = len(pricer.copies), pricer.means, pricer.boost
@@ -83,13 +84,13 @@ def build_market(pricer: Pricer) -> Market:
     sellers["lines"], sellers["copies"] = 1, pricer.copies
 
     step = np.repeat(np.arange(len(steps)), steps["last"] - steps["first"])
-    levels = np.full(len(steps), 1.0)
-    np.minimum.at(levels, step, sellers["worth"][offers["server"]] / offers["speed"])
-    buyers["level"], buyers["stride"] = levels, CURVES.level_strides[1]
+    wages = np.full(len(steps), 1.0)
+    np.minimum.at(wages, step, sellers["worth"][offers["server"]] / offers["speed"])
+    buyers["wage"], buyers["stride"] = wages, CURVES.wage_strides[1]
 
     straight = whole[:, None, None] * np.linspace(0, 1, CURVES.cells + 1)
     curves = np.repeat(straight, CURVES.lines, axis=1)
-    return Market(
+    return CurveTables(
         *(offers, buyers, sellers, rows, limits, curves, np.zeros(curves.shape)),
         seats=np.zeros(steps["places"].sum(), SEAT),
         bids=np.zeros(servers + 1, BID),
