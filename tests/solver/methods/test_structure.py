@@ -11,7 +11,9 @@ from scipy.optimize import LinearConstraint, linprog, milp
 import tdccp
 from benchmarks.instances import generate
 from tdccp.methods.exact.method import exact
-from tdccp.methods.search.parts import independent_parts
+from tdccp.methods.greedy import greedy_shares
+from tdccp.methods.search.parts import independent_parts, search_parts
+from tdccp.methods.search.portfolio import Standing
 from tdccp.model.merging import Merged
 from tdccp.model.pairs import usable_pairs
 from tdccp.runtime.control import Control
@@ -88,6 +90,22 @@ def test_independent_parts_have_the_pace_of_the_slowest(time_limit):
     assert_feasible(plan)
     assert (plan.throughput, plan.status) == (approx(best, rel=1e-4), "optimal")
     assert plan.bound >= best * (1 - 1e-9)
+
+
+def test_a_large_part_beside_an_easy_one_gets_the_whole_time_at_its_first_turn():
+    easy = tdccp.Problem([[1e6]], [1])
+    pairs = usable_pairs(side_by_side([generate("skills-30x15"), easy]))
+    control, turns = Control(600), []
+
+    def improve(own, standing, own_time, turn):
+        turns.append((len(own.problem.steps), own_time.time_limit, own_time.frugal))
+        return standing
+
+    first = Standing.of(pairs, greedy_shares(pairs, 1e5), 1e5)
+    search_parts(pairs, independent_parts(pairs), first, control, improve)
+    # Each part comes with one more step, which holds it to the goal.
+    assert [steps for steps, _, _ in turns[:2]] == [1 + 1, 15 + 1]
+    assert turns[1][1:] == (600, False)
 
 
 def test_a_shared_limit_joins_parts():

@@ -72,18 +72,15 @@ class Pricer:
         shared = SharedRows(pairs, pairs.shared)
         self.tables = _team_tables(pairs, scale, shared, self.copies)
 
-        values, tolls = (
-            server_values(pairs) * (self.copies > 0),
-            shared.values(PRICING.shared_value),
-        )
+        values = server_values(pairs) * (self.copies > 0)
+        tolls = shared.values(PRICING.shared_value)
         limited = pairs.open_slots < pairs.by_server(pairs.pinned == 0)
         self._slots = np.where(limited, pairs.open_slots, 0)
         # If any share uses a server up, the price belongs on its one slot and not on its time.
         self._single = limited.any() and (pairs.open_slots <= 1).all() and not pairs.pinned.any()
         hourly = values * np.where(self._single & limited, 1e-3, 1)
-        prices = np.r_[hourly, values * limited * (1 if self._single else 0.05), tolls] / len(
-            values
-        )
+        fees = values * limited * (1 if self._single else 0.05)
+        prices = np.r_[hourly, fees, tolls] / len(values)
         boost = 0.05 * np.r_[hourly, values * limited, tolls] / len(values)
         self._rows = np.array([prices, prices, 0 * prices, 0 * prices, boost])
         self.means, self.boost = self._rows[1], self._rows[4]
@@ -107,10 +104,9 @@ class Pricer:
 
     def rough_bounds(self, goal: float) -> Iterator[tuple[float, float]]:
         """The first few of the `bounds`, after which the prices are about right."""
+        first = self._descend(descend, self.tables, self._rows, goal, PRICING.rough_rounds)
         spent = 0.0
-        for bound, seconds in self._descend(
-            descend, self.tables, self._rows, goal, PRICING.rough_rounds
-        ):
+        for bound, seconds in first:
             yield bound, seconds
             if (spent := spent + seconds) > PRICING.rough_seconds:
                 return

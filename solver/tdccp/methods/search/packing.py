@@ -139,9 +139,9 @@ class Packer:
         """The throughput and loads of trees that reach the goal, as high as all limits allow."""
         top = float(self.pool.trees["high"][trees].min())
         low, high = (self._uses(trees, each).total(self.shared.count) for each in (goal, top))
-        reach = goal + (top - goal) * ((1 - low).clip(0) / np.maximum(high - low, 1e-12)).min(
-            initial=1
-        )
+        # How far towards the top each shared row lets the throughput go.
+        allowed = (1 - low).clip(0) / np.maximum(high - low, 1e-12)
+        reach = goal + (top - goal) * allowed.min(initial=1)
         pairs, loads = self.pool.pairs[trees].ravel(), self._loads(trees, reach).ravel()
         return reach, np.bincount(pairs, loads, len(self.pairs)).astype(float)
 

@@ -50,7 +50,10 @@ def independent_parts(pairs: Pairs) -> list[Indices]:
 def search_parts(
     pairs: Pairs, parts: list[Indices], first: Standing, control: Control, improve: Improver
 ) -> Standing:
-    """Bring each part up to the pace of those before it, and then work on whichever is slowest."""
+    """Bring each part up to the pace of those before it, and then work on whichever is slowest.
+
+    The `first` plan must have some throughput, as a greedy one does.
+    """
     shares, bound = first.shares.copy(), first.bound
     paces, turns = np.full(len(parts), first.throughput), np.zeros(len(parts), dtype=int)
 
@@ -95,10 +98,8 @@ def search_parts(
     while paces[at := int(paces.argmin())] < bound * (1 - CLOSED_GAP) and not control.expired():
         if control.frugal and aimed_high[at]:
             break
-        own_time, before = (
-            control if alone(at) or control.frugal else control.part(2 / 3),
-            paces[at],
-        )
+        own_time = control if alone(at) or control.frugal else control.part(2 / 3)
+        before = paces[at]
         turn(at, bound, own_time)
         if aimed_high[at] and not own_time.expired() and not exceeds(paces[at], before):
             break

@@ -50,6 +50,14 @@ def test_priced_bounds_hold_and_often_beat_the_lp(solved):
     assert sharper >= 10
 
 
+def test_prices_go_on_from_a_bound_proven_elsewhere_and_stay_true(solved):
+    for pairs, plan in solved:
+        pricer, known = Pricer(pairs, 2 * plan.bound), 1.001 * plan.bound
+        pricer.lower_to(known)
+        bounds = [bound for bound, _ in pricer.bounds(1e-9)]
+        assert plan.throughput * (1 - 1e-9) <= min(bounds) <= max(bounds) <= known * (1 + 1e-5)
+
+
 def plain_and_curved(pairs, scale):
     """The bounds from plain prices and from curves, with no plan to stop them going lower."""
     pricer = Pricer(pairs, scale)
