@@ -23,7 +23,7 @@ class Choice(NamedTuple):
 class Patience(NamedTuple):
     """When a search that was given no time limit ends."""
 
-    least_seconds: float = 1.2
+    least_seconds: float = 0.9
     factor: float = 1.2
     """It ends at the least seconds plus this multiple of the time of its last move."""
     plan_move: float = 1e-3
