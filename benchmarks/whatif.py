@@ -3,7 +3,8 @@
 A cold solve is `auto` on one core, with no start. It is stopped as soon as it matches what-if's
 throughput and bound, both to within 0.01%. An evenly spread sample of the changes is solved
 and scaled up. Three things favour the cold solves: each is cut off after `CUT_OFF` seconds, their
-total is divided by the number of cores, and they skip the assignments curve and the start-up.
+total is divided by the number of cores, and they skip the assignments curve and sets of changes.
+They also skip the start-up and the present plan, so a second ratio adds one `tdccp solve` to them.
 """
 
 import json
@@ -35,13 +36,13 @@ from tests.plans import sheets_of
 CUT_OFF = 5.0
 
 
-def run_command(problem: tdccp.Problem, time_limit: float | None) -> tuple[dict, float]:
+def run_command(name: str, problem: tdccp.Problem, time_limit: float | None) -> tuple[dict, float]:
     """The command's JSON, and the seconds from starting Python to the saved workbook."""
     with tempfile.TemporaryDirectory() as folder:
         path = save_xlsx(
             sheets_of(problem, **{"Time limit": time_limit}), Path(folder, "plan.xlsx")
         )
-        command = [sys.executable, "-m", "tdccp_xl", "whatif", path, "--json"]
+        command = [sys.executable, "-m", "tdccp_xl", name, path, "--json"]
         started = time.perf_counter()
         output = subprocess.run(command, capture_output=True, check=True).stdout
         return json.loads(output), time.perf_counter() - started
@@ -72,7 +73,8 @@ def measure(family: str, time_limit: float | None, sample_size: int) -> list[obj
     problem = reference_instance(f"{family}-30x15").problem
     # The cold solves should not pay for loading the search a first time.
     tdccp.solve(problem, time_limit=2)
-    result, seconds = run_command(problem, time_limit)
+    result, seconds = run_command("whatif", problem, time_limit)
+    _, solving = run_command("solve", problem, None)
     options = result["options"]
     solvable = [each for each in options if each["kind"] != "assignments" and each["examined"]]
     sample = np.unique(np.linspace(0, len(solvable) - 1, sample_size).round().astype(int))
@@ -83,9 +85,10 @@ def measure(family: str, time_limit: float | None, sample_size: int) -> list[obj
         f"{len(options) - result['not_examined']} of {len(options)}",
         sum(each["status"] == "optimal" for each in options),
         f"{seconds:.1f}",
-        f"{cold:.0f}",
+        f"{cold:.1f}",
         f"{(times >= CUT_OFF).sum()} of {len(times)}",
         f"{cold / seconds:.1f}",
+        f"{(solving + cold) / seconds:.1f}",
     ]
 
 
@@ -99,7 +102,7 @@ def main() -> None:
     compile_kernels()
     headers = ["Plan", "Changes examined", "Proven", "What-if, s", "Cold solves, s", "Cut off"]
     rows = (measure(family, options.seconds, options.sample) for family in families)
-    print_table([*headers, "Times faster"], rows)
+    print_table([*headers, "Times faster", "With one Solve"], rows)
 
 
 if __name__ == "__main__":
