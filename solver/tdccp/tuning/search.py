@@ -86,11 +86,11 @@ class Schedule(NamedTuple):
 
 
 class Cooling(NamedTuple):
-    temperature: Schedule = Schedule(0.085, 0.045, 1.3)
+    temperature: Schedule = Schedule(0.085, 0.045, 1.7)
     """The mean rise in energy that a move may bring. It falls with crowding."""
     stiffness: Schedule = Schedule(0.9, 36, 0)
     """The weight of the quadratic penalty on overload."""
-    price_step: Schedule = Schedule(0.1, 1.7, 0.5)
+    price_step: Schedule = Schedule(0.1, 1.7, 0)
     """The step size of the Lagrange multipliers, as a fraction of the stiffness."""
     most_price_step: float = 0.3
     calm_size: float = 400
@@ -194,6 +194,8 @@ class Packing(NamedTuple):
     """The bonus of a row's best column. More finds partitions sooner, but dearer ones."""
     push_power: float = 1.5
     """In a narrow gap, the push falls as this power of the gap."""
+    crowding: float = 0.7
+    """The push and the first stride fall as this power of the steps for each server."""
     noise: float = 0.1
     """The random spread that breaks ties between columns, as a fraction of the push."""
     toll_step: float = 0.1

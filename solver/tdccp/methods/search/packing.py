@@ -12,7 +12,7 @@ import numpy as np
 
 from tdccp.arrays import Floats, Indices
 from tdccp.methods.search.portfolio import Lane
-from tdccp.methods.search.tables import Pool, Tables, build_pool
+from tdccp.methods.search.tables import Pool, Tables, build_pool, crowding
 from tdccp.methods.search.units import SharedRows
 from tdccp.methods.search.wedelin import Matrix
 from tdccp.model.pairs import Pairs
@@ -57,6 +57,8 @@ class Packer:
         """What the last partition's prices added to the annealing's anchors."""
         self.needed = self.servers + np.unique(pairs.step)
         """The rows of the steps that a plan must hold."""
+        self.fineness = crowding(tables) ** -PACKING.crowding
+        """Scales the stride and the push: a plan of small steps gains in small amounts."""
 
     def make_room(self) -> None:
         """If the pool is nearly full, keep its newer half."""
@@ -68,7 +70,7 @@ class Packer:
     def plans(self, lane: Lane, cooling_seconds: float) -> Iterator[Floats]:
         """The loads of ever better plans, in a time that suits the nominal time of the cooling."""
         self._weed()
-        best, stride = float(self.state["best"]), PACKING.first_stride
+        best, stride = float(self.state["best"]), PACKING.first_stride * self.fineness
         seconds = PACKING.time * cooling_seconds * self._width_of_gap(best) ** 0.5
         ending = lane.clock + seconds
         while lane.clock < ending and not lane.over:
@@ -99,7 +101,7 @@ class Packer:
         # under shared limits that would cost money or equipment, so worths only start the prices.
         costs = 0 * worths if len(tolls) else worths
         prices = self.prices - worths + costs
-        push = PACKING.push * self._width_of_gap(goal) ** PACKING.push_power
+        push = PACKING.push * self.fineness * self._width_of_gap(goal) ** PACKING.push_power
         uses = self._uses(trees, goal)
         gains = matrix.sums(prices - costs) - uses.charges(tolls)
         gains += self.random.normal(0, PACKING.noise * push, len(gains))

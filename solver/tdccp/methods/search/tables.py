@@ -152,3 +152,8 @@ def build_tables(pairs: Pairs, scale: float, limits: Sequence[Rows]) -> Tables:
     lists = np.zeros((6, count + len(servers) + step_count), dtype=np.int64)
     scratch = np.zeros(2 * server_count + 2, SEGMENT), np.zeros(count, MEMBER)
     return Tables(state, rows, servers, steps, lists, pair_at, *scratch, build_pool(0, 0))
+
+
+def crowding(tables: Tables) -> float:
+    """Steps for each server, or 1 if there are fewer."""
+    return max(1, len(tables.steps) / int(tables.state[0]["servers"]))

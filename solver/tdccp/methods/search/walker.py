@@ -10,7 +10,7 @@ from tdccp.lp.program import trimmed
 from tdccp.methods.search.annealing import anneal, resume
 from tdccp.methods.search.packing import Packer, empty_pool
 from tdccp.methods.search.portfolio import Lane, Standing
-from tdccp.methods.search.tables import Tables, build_tables
+from tdccp.methods.search.tables import Tables, build_tables, crowding
 from tdccp.methods.search.units import BITS, TRIMMING, loads
 from tdccp.model.constraints import BUDGET
 from tdccp.model.pairs import Pairs, settle, spread
@@ -76,9 +76,9 @@ class Walker:
     def _anneal(self, lane: Lane, effort: float) -> None:
         state, stages = self.state, max(CYCLES.stages, int(effort / CYCLES.stage_effort))
         heat, haste = self.random.lognormal(0, CYCLES.jitter, 2)
-        gap = max(1 - state["best"] / state["ceiling"], ROUNDING) / _crowding(self.tables)
+        gap = max(1 - state["best"] / state["ceiling"], ROUNDING) / crowding(self.tables)
         depth = np.interp(np.log(gap), np.log(CYCLES.gaps), CYCLES.depths)
-        size = sum(self.pairs.problem.rates.shape) * _crowding(self.tables)
+        size = sum(self.pairs.problem.rates.shape) * crowding(self.tables)
         lively = self.random.random() < np.interp(size, CYCLES.lively_sizes, CYCLES.lively_shares)
         cooling = LIVELY_COOLING if lively else COOLING
         for progress in np.linspace(CYCLES.refining * self.refining, depth, stages):
@@ -120,11 +120,6 @@ def _cap_teams(pairs: Pairs, tables: Tables, shares: Floats) -> None:
     steps["places"] = np.minimum(steps["places"], enough)
 
 
-def _crowding(tables: Tables) -> float:
-    """Steps for each server, or 1 if there are fewer."""
-    return max(1, len(tables.steps) / int(tables.state[0]["servers"]))
-
-
 def _cool(
     tables: Tables, cooling: Cooling, progress: float, heat: float = 1, haste: float = 1
 ) -> None:
@@ -136,7 +131,7 @@ def _cool(
     servers, steps = int(state["servers"]), len(tables.steps)
 
     def now(schedule: Schedule, direction: int = 1) -> float:
-        by_crowding = _crowding(tables) ** (direction * schedule.crowding)
+        by_crowding = crowding(tables) ** (direction * schedule.crowding)
         return float(schedule.first * schedule.change**progress * by_crowding)
 
     haste *= (cooling.calm_size / (servers + steps + 1)) ** 0.25
