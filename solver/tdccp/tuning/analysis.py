@@ -110,7 +110,9 @@ class Advice(NamedTuple):
     most_held_seconds: float = 0.5
     """The most for one such absence."""
     first_seconds: float = 0.04
-    """On a large plan, pivots alone do not make up for a lost server or less money."""
+    """On a large plan, pivots alone do not suit a lost server or another budget."""
+    apportioned_seconds: float = 1e-4
+    """The first search with fewer assignments takes this for each pair, up to `least_seconds`."""
     most_slowdown: float = 5
     """On a busy computer that time is stretched, by at most this factor."""
     least_seconds: float = 0.3

@@ -147,7 +147,7 @@ def _examine(
             done += 1
             if _is_open(known, change):
                 bound = known.answer(change).bound
-                hard = large and change.kind != "assignments" and not change.relaxes(problem)
+                hard = large and _beyond_pivots(change, problem)
                 allowed = seconds or hard * ADVICE.first_seconds * slowdown()
                 yield Attempt(problem, change, known.start(change), bound, allowed, seed)
 
@@ -158,6 +158,11 @@ def _examine(
         if isinstance(answer, Exception):
             raise answer
         known.record(job.change, answer)
+
+
+def _beyond_pivots(change: Change, problem: Problem) -> bool:
+    """Whether even a first look needs a search. Fewer assignments get one of their own."""
+    return change.kind == "budget" or not (change.kind == "assignments" or change.relaxes(problem))
 
 
 def _in_turn(changes: Iterable[Change]) -> Iterator[Change]:

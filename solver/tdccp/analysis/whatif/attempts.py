@@ -7,16 +7,24 @@ import numpy as np
 from tdccp.analysis.changes import Change
 from tdccp.analysis.teams import head_terms, most_by_headcounts, worth_merging
 from tdccp.analysis.whatif.answers import Answer
-from tdccp.analysis.whatif.counting import counted_bound, search_counted, thin_out
-from tdccp.analysis.whatif.resolving import dealt, mostly_single, resolve_changed, tidied
+from tdccp.analysis.whatif.counting import (
+    apportioned,
+    counted_bound,
+    fewest_assignments,
+    search_counted,
+    thin_out,
+)
+from tdccp.analysis.whatif.resolving import dealt, mostly_single, resolve, resolve_changed, tidied
 from tdccp.arrays import Floats
 from tdccp.lp.headcounts import Headcounts
 from tdccp.model.merging import Merged
-from tdccp.model.pairs import usable_pairs
+from tdccp.model.pairs import Pairs, usable_pairs
 from tdccp.model.plan import Plan
 from tdccp.model.problem import Problem
+from tdccp.model.tolerances import OPTIMAL_GAP, relative_gap
 from tdccp.runtime.control import Control
 from tdccp.tuning.analysis import ADVICE
+from tdccp.tuning.exact import BRANCHING
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +56,25 @@ def _with_fewer_pairs(job: Attempt, problem: Problem, start: Floats, control: Co
     pairs, most = usable_pairs(problem), int(job.change.value)
     shares = thin_out(pairs, pairs.take(start), most, control)
     bound = min(job.bound, counted_bound(pairs, most))
+    if len(pairs) > BRANCHING.small_plan and most >= fewest_assignments(pairs):
+        shares = _search_apportioned(job, pairs, shares, bound, control)
     shares, bound = search_counted(pairs, shares, bound, most, searching, job.seed)
     if np.count_nonzero(shares) > most:
         raise RuntimeError(f"The plan has more than {most} assignments.")
     return Plan(problem, pairs.grid(shares), bound, "auto")
+
+
+def _search_apportioned(
+    job: Attempt, pairs: Pairs, shares: Floats, bound: float, control: Control
+) -> Floats:
+    """Once each step's number of servers is fixed, `auto` does far better than branching."""
+    if relative_gap(pairs.throughput(shares), bound) <= OPTIMAL_GAP:
+        return shares
+    first = min(ADVICE.apportioned_seconds * len(pairs), ADVICE.least_seconds)
+    seconds = max(first, ADVICE.first_seconds, job.seconds / 2)
+    problem = apportioned(pairs, int(job.change.value))
+    found = resolve(problem, pairs.grid(shares), bound, seconds, control, job.seed)
+    return max(shares, pairs.take(found.shares), key=pairs.throughput)
 
 
 def _with_fewer_assignments(job: Attempt, control: Control) -> Answer:

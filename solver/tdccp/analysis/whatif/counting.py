@@ -6,6 +6,7 @@ from tdccp.arrays import Floats
 from tdccp.lp.formulation import Formulation, branching_options, polish
 from tdccp.lp.replanning import Replanner
 from tdccp.model.pairs import Pairs, settle
+from tdccp.model.problem import Problem
 from tdccp.model.tolerances import BOUND_MARGIN, OPTIMAL_GAP, SAME, relative_gap
 from tdccp.runtime.control import Control
 from tdccp.tuning.exact import BRANCHING
@@ -13,20 +14,44 @@ from tdccp.tuning.exact import BRANCHING
 
 def fewest_assignments(pairs: Pairs) -> int:
     """Any plan with throughput has the pinned pairs, and a pair on each other visited step."""
-    pinned = pairs.pinned > 0
-    return int(pinned.sum() + ((pairs.problem.visits > 0) & (pairs.by_step(pinned) == 0)).sum())
+    return int(_least_sizes(pairs).sum())
+
+
+def _least_sizes(pairs: Pairs) -> Floats:
+    return np.maximum(pairs.by_step(pairs.pinned > 0), pairs.problem.visits > 0)
+
+
+def _levels(pairs: Pairs) -> dict[int, Floats]:
+    """Each visited step's throughput with its best server, its best two, and so on."""
+    visits, capacity = pairs.problem.visits, pairs.rate * pairs.most
+    order = np.lexsort((-capacity, pairs.step))
+    teams = np.split(capacity[order], pairs.step_starts()[1:-1])
+    return {step: np.cumsum(teams[step]) / visits[step] for step in np.flatnonzero(visits).tolist()}
 
 
 def counted_bound(pairs: Pairs, most: int) -> float:
     """Deal the assignments out to the slowest step, as if each step had its best servers."""
-    visits, capacity = pairs.problem.visits, pairs.rate * pairs.most
-    order = np.lexsort((-capacity, pairs.step))
-    teams = np.split(capacity[order], pairs.step_starts()[1:-1])
-    levels = [np.cumsum(teams[step]) / visits[step] for step in np.flatnonzero(visits)]
+    levels = list(_levels(pairs).values())
     if not all(map(len, levels)) or most < len(levels):
         return 0.0
     ranked = np.sort(np.concatenate(levels))
     return float(ranked[min(most - len(levels), len(ranked) - 1)]) * BOUND_MARGIN
+
+
+def apportioned(pairs: Pairs, most: int) -> Problem:
+    """The problem with the assignments dealt out as in `counted_bound`, as each step's Max servers.
+
+    So its plans have at most `most` assignments, which must be at least `fewest_assignments`.
+    """
+    sizes, largest = _least_sizes(pairs).astype(int), pairs.team_sizes.astype(int)
+    places = sorted(
+        (level, step)
+        for step, levels in _levels(pairs).items()
+        for level in levels[sizes[step] - 1 : largest[step] - 1]
+    )
+    for _, step in places[: most - sizes.sum()]:
+        sizes[step] += 1
+    return pairs.problem.replace(max_servers=np.maximum(sizes, 1))
 
 
 def thin_out(pairs: Pairs, shares: Floats, most: int, control: Control) -> Floats:
