@@ -86,7 +86,7 @@ def advise(
             together = clear_set(known.base, raises, searching.part(0.4).silent(), seed)
         missed = [change for change in known.changes if change not in known.examined]
         _examine(pool, known, missed, 0, searching.part(0.6), seed)
-        proving = searching.until_stalled(lambda: (known.moves, 0))
+        proving = _while_moving(known, searching)
         for round_ in range(ADVICE.rounds):
             if searching.expired():
                 break
@@ -104,6 +104,8 @@ def advise(
             )
             if _needs_set(known, together):
                 together = _seek_set(known, found, screen, searching, seed)
+                # No single change could move in that time, so it does not count as a stall.
+                proving = _while_moving(known, searching)
     # A clock of its own, so that a run that was stopped has these figures too.
     seconds = max(control.remaining(), min(10 * reserve, 2), 0.5)
     held = without_replanning(known.base, Control(seconds), seed)
@@ -112,6 +114,10 @@ def advise(
     together = together if _nothing_helps(known) else None
     left_out = found.hopeless_trainings, found.skipped_trainings, found.unaffordable
     return Advice(plan, options, together, *left_out)
+
+
+def _while_moving(known: Incumbents, control: Control) -> Control:
+    return control.until_stalled(lambda: (known.moves, 0))
 
 
 def _suits_headcounts(base: Plan) -> bool:
