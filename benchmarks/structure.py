@@ -8,14 +8,16 @@ import tdccp
 from benchmarks.instances import generate
 from benchmarks.measure import Targets, print_table
 from benchmarks.peers import least_cost, one_lp, run_peer
+from tdccp.analysis.whatif.advice import advise
 from tdccp.methods.moves import people_moved
+from tdccp.runtime.control import Control
 
 _PEER_SECONDS = 5
 _EDITS = 4
 
 
 def identical_people(targets: Targets, draw: int) -> None:
-    """Against HiGHS on a model with a row for each person."""
+    """Against HiGHS on a model with a row for each person. Then what-if."""
     problem = generate("roles-200x12", draw)
     plan = tdccp.solve(problem, time_limit=None)
     peer = run_peer("HiGHS", "textbook", problem, _PEER_SECONDS)
@@ -23,6 +25,10 @@ def identical_people(targets: Targets, draw: int) -> None:
     row = "roles-200x12", f"{plan.gap:.2%}", f"{plan.seconds:.2f}", f"{peer / plan.throughput:.4f}"
     print_table(headers, [row])
     targets.add("200 people in 4 roles: seconds to a proof, at most 1", [_proof(plan)], max, high=1)
+    advice = advise(problem, Control.of(None))
+    unproven = [option.answer.status != "optimal" for option in advice.options]
+    print(f"\nWhat-if: {len(unproven)} changes in {advice.plan.seconds:.1f} s.")
+    targets.add("200 people in 4 roles: what-if answers not proven, none", unproven, sum, high=0)
 
 
 def plain_lps(targets: Targets, draw: int) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tdccp.analysis.changes import Change, changed
-from tdccp.analysis.teams import head_terms
+from tdccp.analysis.teams import head_terms, worth_merging
 from tdccp.analysis.whatif.answers import Answer
 from tdccp.analysis.whatif.effects import effect_of
 from tdccp.analysis.whatif.resolving import resolve_changed
@@ -15,6 +15,7 @@ from tdccp.lp.bounds import quick_bound
 from tdccp.lp.formulation import Formulation, branching_options
 from tdccp.lp.headcounts import Headcounts
 from tdccp.model.constraints import BUDGET, Limit
+from tdccp.model.merging import Merged
 from tdccp.model.pairs import Pairs, settle, usable_pairs
 from tdccp.model.plan import Plan
 from tdccp.model.problem import Problem
@@ -53,6 +54,12 @@ def smallest_set(
         answer = _solved(base, raised, Answer.of(base), control.part(1 / 3), seed)
         if effect_of(answer, base) == "gain":
             return ChangeSet(tuple(raised), answer, smallest=True)
+    # Without a proof to lose, identical servers may as well be searched as teams.
+    merged = None if complete or base.problem.has_teams else worth_merging(base.problem)
+    if merged and (chosen := _search_merged(base, merged, changes, control.part(1 / 2))):
+        answer = _solved(base, chosen, Answer.of(base), control.part(1 / 2), seed)
+        if effect_of(answer, base) == "gain":
+            return ChangeSet(tuple(chosen), answer, len(chosen) <= int(tied.sum()))
     search = _search_teams if base.problem.has_teams else _search
     chosen, start, smallest = search(base, changes, control.part(0.7))
     smallest = (smallest and complete) or 0 < len(chosen) <= int(tied.sum())
@@ -146,6 +153,22 @@ def _search_teams(
         model.add_rows(1, *terms, upper=BUDGET.caps(problem) / unit)
     chosen, _, smallest = _fewest(model, changes, made, control)
     return chosen, Answer.of(base), smallest
+
+
+def _search_merged(
+    base: Plan, merged: Merged, changes: Sequence[Change], control: Control
+) -> list[Change]:
+    """Few changes for rows of identical servers, of which at most one learns each step."""
+    alike: dict[Change, list[Change]] = {}
+    for change in changes:
+        team = None if change.server is None else merged.team.item(change.server)
+        alike.setdefault(replace(change, server=team), []).append(change)
+    teams = Plan.of_roles(merged.problem, merged.team_roles(base), base.bound, base.method)
+    chosen: list[Change] = []
+    for change in _search_teams(teams, list(alike), control)[0]:
+        taken = {each.server for each in chosen}
+        chosen.append(min(alike[change], key=lambda each: each.server in taken))
+    return chosen
 
 
 def _scale(base: Plan, pairs: Pairs) -> float | None:

@@ -14,7 +14,7 @@ from tdccp.analysis.whatif.candidates import candidates
 from tdccp.analysis.whatif.effects import effect_of, proven_change
 from tdccp.analysis.whatif.incumbents import Incumbents
 from tdccp.analysis.whatif.screening import Screen
-from tdccp.analysis.whatif.sets import clear_set
+from tdccp.analysis.whatif.sets import clear_set, smallest_set
 from tdccp.runtime.control import Control
 from tests.oracles import allowed_choices, best_on, brute_force, random_problem
 from tests.plans import department
@@ -103,6 +103,18 @@ def test_a_set_may_need_both_a_training_and_a_place_for_the_trainee():
     }
     # The trainee has 1 - t/10 of the time left for the first step: t = 1 + 1 - t/10.
     assert (together.answer.throughput, together.smallest) == (approx(20 / 11, rel=1e-4), True)
+
+
+def test_identical_servers_are_searched_as_teams_for_a_set(monkeypatch):
+    """Two steps have four people each. Two of the third step's ten must learn one each."""
+    monkeypatch.delattr("tdccp.analysis.whatif.sets._search")
+    problem = tdccp.Problem(np.repeat(np.eye(3), [4, 4, 10], axis=0), [1, 1, 1], max_steps=1)
+    trainings = [Change("train", server, step, 1) for server in range(8, 18) for step in (0, 1)]
+    bounds = np.array([4, 4, 10])
+    found = smallest_set(tdccp.solve(problem), trainings, False, bounds, Control(60), 0)
+    assert sorted(each.step for each in found.changes) == [0, 1]
+    assert len({each.server for each in found.changes}) == 2
+    assert (found.answer.throughput, found.smallest) == (approx(5), True)
 
 
 def test_a_set_may_need_money_too():
