@@ -49,25 +49,30 @@ def smallest_set(
     """
     # One more member of a team could serve several such steps.
     tied = (step_bounds <= base.bound * (1 + OPTIMAL_GAP)) & (not base.problem.has_teams)
+
+    def if_helpful(
+        chosen: list[Change], start: Answer, control: Control, smallest: bool = False
+    ) -> ChangeSet | None:
+        answer = _solved(base, chosen, start, control, seed)
+        smallest = smallest or len(chosen) <= int(tied.sum())
+        helps = effect_of(answer, base) == "gain"
+        return ChangeSet(tuple(chosen), answer, smallest) if helps else None
+
+    found, present = None, Answer.of(base)
     raised = [each for each in changes if each.kind == "raise_limit" and tied[each.step]]
     if len(raised) == tied.sum() > 1:
-        answer = _solved(base, raised, Answer.of(base), control.part(1 / 3), seed)
-        if effect_of(answer, base) == "gain":
-            return ChangeSet(tuple(raised), answer, smallest=True)
+        found = if_helpful(raised, present, control.part(1 / 3))
     # Without a proof to lose, identical servers may as well be searched as teams.
-    merged = None if complete or base.problem.has_teams else worth_merging(base.problem)
+    merged = None if found or complete or base.problem.has_teams else worth_merging(base.problem)
     if merged and (chosen := _search_merged(base, merged, changes, control.part(1 / 2))):
-        answer = _solved(base, chosen, Answer.of(base), control.part(1 / 2), seed)
-        if effect_of(answer, base) == "gain":
-            return ChangeSet(tuple(chosen), answer, len(chosen) <= int(tied.sum()))
+        found = if_helpful(chosen, present, control.part(1 / 2))
+    if found:
+        return found
     search = _search_teams if base.problem.has_teams else _search
     chosen, start, smallest = search(base, changes, control.part(0.7))
-    smallest = (smallest and complete) or 0 < len(chosen) <= int(tied.sum())
     if not chosen:
-        return ChangeSet((), None, smallest)
-    answer = _solved(base, chosen, start, control, seed)
-    helps = effect_of(answer, base) == "gain"
-    return ChangeSet(tuple(chosen), answer, smallest) if helps else ChangeSet((), None, False)
+        return ChangeSet((), None, smallest and complete)
+    return if_helpful(chosen, start, control, smallest and complete) or ChangeSet((), None, False)
 
 
 def clear_set(base: Plan, raises: Sequence[Change], control: Control, seed: int) -> ChangeSet:
