@@ -88,13 +88,13 @@ def headline(advice: Advice, terms: RateTerms) -> str:
     unit = terms.inputs.settings.time_unit
     if best := gains(advice):
         return _gain_sentence(best[0], advice, terms)
+    relaxing = [each for each in advice.options if each.change.relaxes(advice.plan.problem)]
+    proven = _add_nothing([*relaxing, *advice.of_kind("hire")]) and not advice.skipped_trainings
     together = advice.together
     if together and together.answer:
         outcome = outcome_phrase(together.answer, advice.plan, unit)
-        helps = "helps" if advice.plan.status == "optimal" else "clearly helps"
+        helps = "helps" if proven else "clearly helps"
         return f"No single change {helps}, but a set of {len(together.changes)} {outcome}."
-    relaxing = [each for each in advice.options if each.change.relaxes(advice.plan.problem)]
-    proven = _add_nothing([*relaxing, *advice.of_kind("hire")]) and not advice.skipped_trainings
     count = ", a count" if advice.of_kind("hire") else ""
     equipment = ", equipment" if advice.of_kind("equipment") else ""
     adds = "adds" if proven else "clearly adds"
