@@ -117,6 +117,8 @@ class Advice(NamedTuple):
     """On a busy computer that time is stretched, by at most this factor."""
     least_seconds: float = 0.3
     """A shorter search seldom proves anything."""
+    headcount_seconds: float = 1.2
+    """The same where headcounts prove most changes: a proof that is cut short is all lost."""
     rounds: int = 4
     """Each round gives the changes that are still open twice as long."""
     visible_move: float = 0.005

@@ -24,7 +24,7 @@ from tdccp.model.plan import Plan
 from tdccp.model.problem import Problem
 from tdccp.runtime.batch import run_batch
 from tdccp.runtime.control import Control
-from tdccp.runtime.pools import Pool, Threads
+from tdccp.runtime.pools import Threads, cores
 from tdccp.tuning.analysis import ADVICE
 from tdccp.tuning.exact import BRANCHING
 
@@ -71,41 +71,41 @@ def advise(
     base = best_plan(problem, "auto", control.part(ADVICE.base_time), seed, workers=workers)
     reserve = ADVICE.held_seconds * len(problem.servers)
     searching = control.within(max(control.remaining() - reserve, control.remaining() / 2))
-    if not _suits_headcounts(base):
+    if not (by_headcounts := _suits_headcounts(base)):
         prepare(problem, searching)
     screen = Screen(base, searching.part(0.25))
     found = candidates(base, screen, training_rate, control.time_limit)
     solved_as = stand_ins(base, found.bounds)
     known = Incumbents(base, {change: found.bounds[change] for change in solved_as.values()})
 
-    together = None
-    with Threads(workers) as pool:
-        _examine(pool, known, known.changes, 0, searching.part(0.6), seed)
-        if _nothing_helps(known) and known.base.status != "optimal":
-            raises = [change for change in known.changes if change.kind == "raise_limit"]
-            together = clear_set(known.base, raises, searching.part(0.4).silent(), seed)
-        missed = [change for change in known.changes if change not in known.examined]
-        _examine(pool, known, missed, 0, searching.part(0.6), seed)
-        proving = _while_moving(known, searching)
-        for round_ in range(ADVICE.rounds):
-            if searching.expired():
-                break
-            waiting = _most_promising(known)
-            part = proving.part(0.7 if _needs_set(known, together) else 1)
-            # Time that the user gave is shared out at once. Otherwise short searches come first.
-            even = 0 if control.frugal else part.remaining() * pool.slots / max(len(waiting), 1)
-            _examine(
-                pool,
-                known,
-                waiting,
-                max(even, ADVICE.least_seconds * 2**round_),
-                part,
-                seed + round_,
-            )
-            if _needs_set(known, together):
-                together = _seek_set(known, found, screen, searching, seed)
-                # No single change could move in that time, so it does not count as a stall.
-                proving = _while_moving(known, searching)
+    together, slots = None, workers or cores()
+    _examine(slots, known, known.changes, 0, searching.part(0.6), seed)
+    if _nothing_helps(known) and known.base.status != "optimal":
+        raises = [change for change in known.changes if change.kind == "raise_limit"]
+        together = clear_set(known.base, raises, searching.part(0.4).silent(), seed)
+    missed = [change for change in known.changes if change not in known.examined]
+    _examine(slots, known, missed, 0, searching.part(0.6), seed)
+    proving = _while_moving(known, searching)
+    least = ADVICE.headcount_seconds if by_headcounts else ADVICE.least_seconds
+    for round_ in range(ADVICE.rounds):
+        if searching.expired():
+            break
+        waiting = _most_promising(known)
+        part = proving.part(0.7 if _needs_set(known, together) else 1)
+        # Time that the user gave is shared out at once. Otherwise short searches come first.
+        even = 0 if control.frugal else part.remaining() * slots / max(len(waiting), 1)
+        _examine(
+            slots,
+            known,
+            waiting,
+            max(even, least * 2**round_),
+            part,
+            seed + round_,
+        )
+        if _needs_set(known, together):
+            together = _seek_set(known, found, screen, searching, seed)
+            # No single change could move in that time, so it does not count as a stall.
+            proving = _while_moving(known, searching)
     # A clock of its own, so that a run that was stopped has these figures too.
     seconds = max(control.remaining(), min(10 * reserve, 2), 0.5)
     held = without_replanning(known.base, Control(seconds), seed)
@@ -128,7 +128,7 @@ def _suits_headcounts(base: Plan) -> bool:
 
 
 def _examine(
-    pool: Pool,
+    slots: int,
     known: Incumbents,
     changes: list[Change],
     seconds: float,
@@ -144,7 +144,7 @@ def _examine(
 
     def slowdown() -> float:
         """On a busy computer, a first look takes longer to do the same work."""
-        offered, got = (time.monotonic() - began) * pool.slots, time.process_time() - worked
+        offered, got = (time.monotonic() - began) * slots, time.process_time() - worked
         return min(max((offered + 0.05) / (got + 0.05), 1), ADVICE.most_slowdown)
 
     def jobs() -> Iterator[Attempt]:
@@ -160,10 +160,12 @@ def _examine(
     def note() -> str:
         return f"{verb} change {done:,} of {len(changes):,}"
 
-    for job, answer in run_batch(pool, attempt, jobs(), control, note):
-        if isinstance(answer, Exception):
-            raise answer
-        known.record(job.change, answer)
+    # A pool of its own, since one that a stall has stopped stays stopped.
+    with Threads(slots) as pool:
+        for job, answer in run_batch(pool, attempt, jobs(), control, note):
+            if isinstance(answer, Exception):
+                raise answer
+            known.record(job.change, answer)
 
 
 def _beyond_pivots(change: Change, problem: Problem) -> bool:

@@ -10,6 +10,7 @@ import tdccp
 from tdccp.analysis.changes import Change, training_costs, training_rates
 from tdccp.analysis.whatif.advice import advise
 from tdccp.analysis.whatif.answers import Answer
+from tdccp.analysis.whatif.attempts import attempt
 from tdccp.analysis.whatif.candidates import candidates
 from tdccp.analysis.whatif.effects import effect_of, proven_change
 from tdccp.analysis.whatif.incumbents import Incumbents
@@ -115,6 +116,24 @@ def test_identical_servers_are_searched_as_teams_for_a_set(monkeypatch):
     assert sorted(each.step for each in found.changes) == [0, 1]
     assert len({each.server for each in found.changes}) == 2
     assert (found.answer.throughput, found.smallest) == (approx(5), True)
+
+
+def test_proving_goes_on_after_a_stall_and_the_search_for_a_set(monkeypatch):
+    """First looks find nothing, and the first round stalls at once. Stopped jobs find nothing."""
+
+    def grudging(job, control):
+        if job.seconds and not control.expired():
+            return attempt(job, control)
+        return Answer.nothing(job.problem, job.bound)
+
+    stalled = iter([Control(stop=lambda: True)])
+    module = "tdccp.analysis.whatif.advice"
+    monkeypatch.setattr(f"{module}.attempt", grudging)
+    monkeypatch.setattr(f"{module}._while_moving", lambda _, control: next(stalled, control))
+    problem = tdccp.Problem([[2, 0], [1, 0], [0, 2], [0, 1]], [1, 1], [1, 1])
+    absences = advise(problem, Control(60)).of_kind("absence")
+    assert sorted(each.answer.throughput for each in absences) == approx([1, 1, 2, 2])
+    assert all(each.answer.status == "optimal" for each in absences)
 
 
 def test_a_set_may_need_money_too():
